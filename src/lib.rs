@@ -48,7 +48,8 @@ mod yaml;
 pub use cases::{CaseFile, CaseResult};
 pub use check::NecessaryChange;
 pub use diff::{
-    AtomDifference, Cause, Comparison, Difference, Rejection, Variant, compare, diff, patches,
+    AtomDifference, Cause, Comparison, Difference, Rejection, Variant, compare, compare_states,
+    diff, patches, patches_of_states,
 };
 pub use error::{Diagnostic, DiagnosticKind, Error, ErrorKind, Location, Result};
 pub use evolp_core::numbers::Decimal;

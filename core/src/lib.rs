@@ -16,12 +16,12 @@ pub mod numbers;
 mod options;
 mod report;
 mod rules;
+pub mod slots;
 mod solve;
 mod store;
 pub mod syntax;
 mod terms;
 pub mod unfold;
-mod warming;
 
 pub use engine::{Doubt, Engine, Image, Input, PackedState, Question, explain};
 pub use error::{Error, ErrorKind, Limit, Result, Warning};

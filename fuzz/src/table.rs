@@ -30,7 +30,7 @@ pub fn read(bytes: &[u8]) -> Option<()> {
 fn check_rows(table: &Table, sources: &Sources, first: Option<ColumnType>) {
     let (mut rows, mut count) = (table.rows(sources.text(table.file)), 0);
     let mut kinds = vec![None; table.arity()];
-    while let Some((row, span)) = rows.read() {
+    let mut check = |row: &[Constant], span| {
         assert!(sources.slice(span).is_some(), "a row lies within the text");
         for (value, known) in row.iter().zip(&mut kinds) {
             let kind = match value {
@@ -49,6 +49,8 @@ fn check_rows(table: &Table, sources: &Sources, first: Option<ColumnType>) {
             }
             _ => {}
         }
+    };
+    while rows.read(&mut check).is_some() {
         count += 1;
     }
     assert_eq!(count, table.rows);

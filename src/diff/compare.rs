@@ -1,6 +1,7 @@
 //! Finds the states in which variants differ.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use super::cause::{self, Cause};
 use super::difference::{Difference, Variant};
@@ -75,6 +76,14 @@ pub fn diff(programs: &[Program]) -> Result<Comparison> {
 /// As [`diff`], for variants that have names and may skip states. `only` is the one state to
 /// compare, as the first variant counts.
 pub fn compare(variants: &[Variant], only: Option<u32>) -> Result<Comparison> {
+    compare_states(variants, only.map(|state| state..=state))
+}
+
+/// As [`compare`], for a range of states.
+pub fn compare_states(
+    variants: &[Variant],
+    only: Option<RangeInclusive<u32>>,
+) -> Result<Comparison> {
     compare_as(variants, only, have_one_text(variants))
 }
 
@@ -88,7 +97,7 @@ pub(crate) fn have_one_text(variants: &[Variant]) -> bool {
 
 pub(crate) fn compare_as(
     variants: &[Variant],
-    only: Option<u32>,
+    only: Option<RangeInclusive<u32>>,
     is_of_one_text: bool,
 ) -> Result<Comparison> {
     if variants.is_empty() {
@@ -96,7 +105,7 @@ pub(crate) fn compare_as(
     }
     let names = variants.iter().map(|variant| variant.name.clone()).collect();
     let mut comparison = Comparison { names, is_of_one_text, ..Comparison::default() };
-    let mut runs = Lockstep::new(variants, only)?;
+    let mut runs = Lockstep::new(variants, only.clone())?;
     let mut on_demand = BTreeSet::new();
     // While all has been equal, equal changes prove that it still is, without listing the states.
     let mut by_changes = comparison.is_of_one_text && only.is_none();

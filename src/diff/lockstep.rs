@@ -15,8 +15,8 @@ pub(super) struct Lockstep {
     first: u32,
     /// The states that are still to be visited.
     remaining: RangeInclusive<u32>,
-    /// Whether one state was asked for. It is visited even if no run gets that far.
-    is_single: bool,
+    /// The first state that was asked for. It is visited even if no run gets that far.
+    asked: Option<u32>,
 }
 
 /// The run of one variant.
@@ -37,16 +37,18 @@ pub(super) enum Reached {
 }
 
 impl Lockstep {
-    /// There must be a variant. `only` is the one state to visit, as the first variant counts.
-    pub fn new(variants: &[Variant], only: Option<u32>) -> Result<Lockstep> {
+    /// There must be a variant. `only` has the states to visit, as the first variant counts.
+    pub fn new(variants: &[Variant], only: Option<RangeInclusive<u32>>) -> Result<Lockstep> {
         let first = variants[0].first_state();
-        if only.is_some_and(|only| only < first) {
+        let asked = only.as_ref().map(|only| *only.start());
+        let single = asked.filter(|&asked| only == Some(asked..=asked));
+        if asked.is_some_and(|asked| asked < first) {
             return Err(Error::usage(format!("the first state to compare is {first}")));
         }
         let lane = |variant: &Variant| {
             let (program, start) = (variant.program, variant.first_state());
             let (options, last) = (program.engine_options(), program.last_state());
-            let replay = match only.map(|only| start.saturating_add(only - first)) {
+            let replay = match single.map(|state| start.saturating_add(state - first)) {
                 Some(target) => Replay::towards(program, options, target.min(last)),
                 None => Replay::all(program, options),
             };
@@ -55,8 +57,8 @@ impl Lockstep {
         Ok(Lockstep {
             lanes: variants.iter().map(lane).collect(),
             first,
-            remaining: only.unwrap_or(first)..=only.unwrap_or(u32::MAX),
-            is_single: only.is_some(),
+            remaining: only.unwrap_or(first..=u32::MAX),
+            asked,
         })
     }
 
@@ -69,7 +71,8 @@ impl Lockstep {
                 lane.visited = Some(lane.replay.driver.position.state);
             }
         }
-        let counts = |it| it == Reached::State || (self.is_single && it == Reached::DeadEnd);
+        let counts =
+            |it| it == Reached::State || (self.asked == Some(number) && it == Reached::DeadEnd);
         Ok(self.reached().any(counts).then_some(number))
     }
 

@@ -9,9 +9,9 @@ mod patch;
 mod rejection;
 
 pub use cause::{Cause, Rejection};
-pub use compare::{Comparison, compare, diff};
+pub use compare::{Comparison, compare, compare_states, diff};
 pub(crate) use compare::{compare_as, have_one_text};
 pub use difference::{AtomDifference, Difference, Variant};
 pub(crate) use listing::{Alike, costs_differ, differ, models_differ};
-pub use patch::patches;
 pub(crate) use patch::unified;
+pub use patch::{patches, patches_of_states};

@@ -1,6 +1,7 @@
 //! Runs as lines of text, and the patches between them.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use similar::TextDiff;
 
@@ -14,6 +15,14 @@ use crate::report::Truth;
 /// A unified patch from the first variant's run to that of each other variant. It is empty where
 /// the two are the same. `only` is as for [`compare`](crate::compare).
 pub fn patches(variants: &[Variant], only: Option<u32>) -> Result<Vec<String>> {
+    patches_of_states(variants, only.map(|state| state..=state))
+}
+
+/// As [`patches`], for a range of states.
+pub fn patches_of_states(
+    variants: &[Variant],
+    only: Option<RangeInclusive<u32>>,
+) -> Result<Vec<String>> {
     let Some(leader) = variants.first() else { return Ok(Vec::new()) };
     let mut runs = Lockstep::new(variants, only)?;
     let mut texts = vec![String::new(); variants.len()];

@@ -7,7 +7,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::Builder;
 
-use super::explorer::{Explorer, Pending, Successors, Task};
+use super::explorer::{Explorer, Successors, Task};
+use super::frontier::{Frontier, Pending};
 
 /// How many states a thread takes at a time.
 const SHARE: usize = 16;
@@ -35,14 +36,14 @@ impl<'a> Crew<'a> {
         &mut self,
         original: &mut Explorer<'a>,
         task: Task,
-        (states, contents): (&[Pending], &[u8]),
+        (states, frontier): (&[Pending], &Frontier),
         tick: &dyn Fn(),
     ) -> (usize, Vec<Successors>) {
         let (states, mut own) = (&states[..states.len().min(MOST)], Successors::default());
         let atoms =
             || original.lanes.iter().map(|it| it.driver.engine.statistics().atoms).sum::<usize>();
         if self.threads < 2 || states.len() < FEWEST || atoms() > ATOMS_PER_STATE * states.len() {
-            original.expand(task, (&states[0], contents), &mut own, tick);
+            original.expand(task, (&states[0], frontier), &mut own, tick);
             return (1, vec![own]);
         }
         let vocabulary = original.vocabulary();
@@ -55,11 +56,11 @@ impl<'a> Crew<'a> {
         let mut lists = Vec::new();
         let helped = std::thread::scope(|scope| {
             let spawned = self.copies.iter_mut().filter_map(|(copy, made_with)| {
-                let work = move || help(copy, made_with, task, shares(), contents);
+                let work = move || help(copy, made_with, task, shares(), frontier);
                 Builder::new().stack_size(self.stack_size).spawn_scoped(scope, work).ok()
             });
             let threads: Vec<_> = spawned.collect();
-            _ = shares().flatten().all(|it| original.expand(task, (it, contents), &mut own, tick));
+            _ = shares().flatten().all(|it| original.expand(task, (it, frontier), &mut own, tick));
             next.store(states.len(), Ordering::Relaxed);
             let joined = threads.into_iter().map(|thread| thread.join());
             Vec::from_iter(
@@ -71,7 +72,7 @@ impl<'a> Crew<'a> {
             let mut redone = Successors::default();
             _ = left
                 .iter()
-                .all(|state| original.expand(task, (state, contents), &mut redone, tick));
+                .all(|state| original.expand(task, (state, frontier), &mut redone, tick));
             lists.extend([found, redone]);
         }
         (states.len(), lists)
@@ -98,13 +99,13 @@ fn help<'s>(
     made_with: &mut usize,
     task: Task,
     shares: impl Iterator<Item = &'s [Pending]>,
-    contents: &[u8],
+    frontier: &Frontier,
 ) -> (Successors, &'s [Pending]) {
     let mut found = Successors::default();
     for share in shares {
         for (position, state) in share.iter().enumerate() {
             let before = found.reached.len();
-            let is_done = copy.expand(task, (state, contents), &mut found, &|| {});
+            let is_done = copy.expand(task, (state, frontier), &mut found, &|| {});
             if !is_done || copy.vocabulary() != *made_with || has_news(copy) {
                 found.reached.truncate(before);
                 *made_with = usize::MAX;

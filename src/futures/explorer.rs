@@ -8,6 +8,7 @@ use evolp_core::{Engine, PackedState};
 use evolp_languages::Language;
 use rustc_hash::FxHashSet;
 
+use super::frontier::{Frontier, Pending};
 use super::goal::{Finding, Goal};
 use super::lane::{Lane, Start};
 use super::offers::{Offer, Offers, put_in_order};
@@ -27,13 +28,6 @@ pub(super) struct Task<'a> {
     pub relevance: Option<&'a Relevance>,
     /// `None` to keep known states too.
     pub visited: Option<&'a Visited>,
-}
-
-/// A state whose steps are to be tried.
-pub(super) struct Pending {
-    pub number: u32,
-    pub contents: Range<usize>,
-    pub context: Arc<Context>,
 }
 
 /// Where a step led.
@@ -113,11 +107,11 @@ impl<'a> Explorer<'a> {
     pub fn expand(
         &mut self,
         task: Task,
-        (state, contents): (&Pending, &[u8]),
+        (state, frontier): (&Pending, &Frontier),
         found: &mut Successors,
         tick: &dyn Fn(),
     ) -> bool {
-        let contents = &contents[state.contents.clone()];
+        let contents = frontier.contents(state);
         self.lanes.iter_mut().fold(contents, |rest, lane| lane.driver.engine.jump_to(rest));
         let offered = match self.offered(task) {
             Ok(offered) => offered,
@@ -135,10 +129,11 @@ impl<'a> Explorer<'a> {
                 [only] => offered[only].1,
                 _ => self.steps.together(chosen.iter().map(|&position| offered[position].1)),
             };
-            let end = match self.try_step(task, state, step, found) {
-                Ok(finding) => finding.map(Reached::End),
-                Err(error) => Some(Reached::Error(error)),
-            };
+            let end =
+                match self.try_step(task, (state.number, frontier.context(state)), step, found) {
+                    Ok(finding) => finding.map(Reached::End),
+                    Err(error) => Some(Reached::Error(error)),
+                };
             let is_full = found.reached.len() - before > task.settings.max_states;
             if let Some(end) = end.or(is_full.then_some(Reached::End(Finding::TooMany))) {
                 found.reached.push((state.number, Some(step), end));
@@ -163,11 +158,11 @@ impl<'a> Explorer<'a> {
     fn try_step(
         &mut self,
         task: Task,
-        from: &Pending,
+        (from, context): (u32, &Arc<Context>),
         step: StepId,
         found: &mut Successors,
     ) -> Result<Option<Finding>> {
-        let lowered = from.context.lower(step, &self.steps, &mut self.lanes, !self.is_copy)?;
+        let lowered = context.lower(step, &self.steps, &mut self.lanes, !self.is_copy)?;
         let mut taken = 0;
         for (lane, section) in self.lanes.iter_mut().zip(lowered.sections.iter()) {
             taken += usize::from(lane.take(section, task.relevance.is_some())?);
@@ -186,12 +181,8 @@ impl<'a> Explorer<'a> {
             found.bytes.extend(bytes);
             found.bytes.len() - bytes.len()..found.bytes.len()
         });
-        let context = is_alive.then(|| lowered.next.unwrap_or_else(|| from.context.clone()));
-        found.reached.push((
-            from.number,
-            Some(step),
-            Reached::State { identity, contents, context },
-        ));
+        let context = is_alive.then(|| lowered.next.unwrap_or_else(|| context.clone()));
+        found.reached.push((from, Some(step), Reached::State { identity, contents, context }));
         Ok(finding)
     }
 

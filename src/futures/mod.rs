@@ -1,10 +1,12 @@
 //! Questions about the steps that `#may` offers: plans, invariants, and futures on which variants
 //! part. All three are one breadth-first search over the engine's own states.
 
+mod answers;
 mod ask;
 mod bits;
 mod crew;
 mod explorer;
+mod frontier;
 mod goal;
 mod graph;
 mod lane;

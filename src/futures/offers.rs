@@ -14,8 +14,7 @@ pub(super) type Offer = (usize, StepId);
 
 /// Puts them in the order of their `#may`s and then of their texts, with each text once.
 pub(super) fn put_in_order(offered: &mut Vec<Offer>, steps: &Steps) {
-    let text = |offer: &Offer| steps.text(offer.1);
-    offered.sort_unstable_by(|this, that| text(this).cmp(text(that)).then(this.0.cmp(&that.0)));
+    offered.sort_unstable_by(|this, that| steps.compare(this.1, that.1).then(this.0.cmp(&that.0)));
     offered.dedup_by_key(|offer| offer.1);
     offered.sort_by_key(|offer| offer.0);
 }

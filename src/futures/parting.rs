@@ -90,7 +90,8 @@ fn compare_after(
         ..Variant::new(&variant.name, program)
     });
     let longer: Vec<Variant> = longer.collect();
-    let comparison = compare_as(&longer, Some(programs[0].last_state()), have_one_text(variants))?;
+    let last = programs[0].last_state();
+    let comparison = compare_as(&longer, Some(last..=last), have_one_text(variants))?;
     let continued = futures.iter().cloned().zip(longer.iter().map(|it| it.skip)).collect();
     Ok(Comparison { future: futures.into_iter().next(), continued, ..comparison })
 }

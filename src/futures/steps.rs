@@ -1,5 +1,6 @@
 //! The texts of steps, and the sections that they are lowered to.
 
+use std::cmp::Ordering;
 use std::sync::{Arc, RwLock};
 
 use evolp_core::syntax::{Entry, Head, Role, Term, Tree};
@@ -17,11 +18,14 @@ pub(super) struct StepId(u32);
 pub(super) struct Steps {
     texts: Vec<Arc<str>>,
     numbers: FxHashMap<Arc<str>, StepId>,
+    /// For the first of the texts: their places in order.
+    ranks: Vec<u32>,
 }
 
 impl Steps {
     pub fn new() -> Steps {
-        let mut steps = Steps { texts: Vec::new(), numbers: FxHashMap::default() };
+        let mut steps =
+            Steps { texts: Vec::new(), numbers: FxHashMap::default(), ranks: Vec::new() };
         steps.number("");
         steps
     }
@@ -41,6 +45,25 @@ impl Steps {
 
     pub fn text(&self, step: StepId) -> &str {
         &self.texts[step.0 as usize]
+    }
+
+    /// The order of their texts.
+    #[inline]
+    pub fn compare(&self, this: StepId, that: StepId) -> Ordering {
+        match (self.ranks.get(this.0 as usize), self.ranks.get(that.0 as usize)) {
+            (Some(this), Some(that)) => this.cmp(that),
+            _ => self.text(this).cmp(self.text(that)),
+        }
+    }
+
+    /// Makes it faster to compare the steps so far.
+    pub fn rank(&mut self) {
+        if self.ranks.len() < self.texts.len() {
+            let mut in_order = Vec::from_iter(0..self.texts.len());
+            in_order.sort_unstable_by_key(|&step| &self.texts[step]);
+            self.ranks.resize(in_order.len(), 0);
+            (0..).zip(in_order).for_each(|(rank, step)| self.ranks[step] = rank);
+        }
     }
 
     /// The step that has all of these.

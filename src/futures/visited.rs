@@ -1,9 +1,9 @@
 //! The states that a search has seen, each with the step that first led to it.
 
 use std::hash::BuildHasher;
+use std::hint::black_box;
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
+use evolp_core::slots::Slots;
 use rustc_hash::FxBuildHasher;
 
 use super::steps::StepId;
@@ -13,7 +13,7 @@ use super::steps::StepId;
 pub(super) struct Visited {
     identities: Vec<u8>,
     states: Vec<Seen>,
-    table: HashTable<u32>,
+    table: Slots,
 }
 
 struct Seen {
@@ -26,22 +26,53 @@ struct Seen {
 impl Visited {
     /// The state's number, and whether it is new. The first has no parent or step that matters.
     pub fn insert(&mut self, identity: &[u8], parent: u32, step: StepId) -> (u32, bool) {
-        let Visited { identities, states, table } = self;
-        let of = |&number: &u32| identity_of(identities, states, number);
-        match table.entry(hash(identity), |it| of(it) == identity, |it| hash(of(it))) {
-            Entry::Occupied(known) => (*known.get(), false),
-            Entry::Vacant(place) => {
-                let number = *place.insert(states.len() as u32).get();
-                identities.extend_from_slice(identity);
-                states.push(Seen { end: identities.len(), parent, step });
-                (number, true)
-            }
+        let (hashed, number) = (hash(identity), self.states.len() as u32);
+        if let Some(known) = self.find(hashed, identity) {
+            return (known, false);
         }
+        let Visited { identities, states, table } = self;
+        if table.spare() == 0 {
+            let all = (0..number).map(|it| (hash(identity_of(identities, states, it)), it));
+            table.rebuild(2 * states.len() + 64, all);
+        }
+        table.insert(hashed, number);
+        identities.extend_from_slice(identity);
+        states.push(Seen { end: identities.len(), parent, step });
+        (number, true)
+    }
+
+    #[inline]
+    fn find(&self, hash: u64, identity: &[u8]) -> Option<u32> {
+        let Visited { identities, states, table } = self;
+        table.find(hash, |number| are_equal(identity_of(identities, states, number), identity))
+    }
+
+    /// For each of these, with its parent: whether it is known to be there. A lookup waits for
+    /// memory up to three times in a row, and here all of them wait together.
+    pub fn sift(&self, coming: &[(&[u8], u32)]) -> Vec<bool> {
+        let is = |number: u32, identity| {
+            are_equal(identity_of(&self.identities, &self.states, number), identity)
+        };
+        // Many steps undo the one before, and that state is at hand.
+        let undoes =
+            |&(identity, parent): &(_, u32)| is(self.states[parent as usize].parent, identity);
+        let mut known = Vec::from_iter(coming.iter().map(undoes));
+        let mut others = Vec::with_capacity(coming.len());
+        others
+            .extend((0..coming.len()).filter(|&at| !known[at]).map(|at| (at, hash(coming[at].0))));
+        self.table.fetch(others.iter().map(|&(_, hash)| hash));
+        let mut likely = Vec::with_capacity(others.len());
+        likely.extend(
+            others.iter().filter_map(|&(at, it)| Some((at, self.table.find(it, |_| true)?))),
+        );
+        let ends = Vec::from_iter(likely.iter().map(|&(_, it)| self.states[it as usize].end));
+        black_box(ends.iter().filter(|&&end| self.identities[..end].last() == Some(&0)).count());
+        likely.into_iter().for_each(|(at, number)| known[at] = is(number, coming[at].0));
+        known
     }
 
     pub fn contains(&self, identity: &[u8]) -> bool {
-        let is_it = |&number: &u32| identity_of(&self.identities, &self.states, number) == identity;
-        self.table.find(hash(identity), is_it).is_some()
+        self.find(hash(identity), identity).is_some()
     }
 
     /// The steps from the first state to this one.
@@ -65,10 +96,21 @@ impl Visited {
     }
 }
 
+#[inline]
 fn hash(identity: &[u8]) -> u64 {
     FxBuildHasher.hash_one(identity)
 }
 
+/// Short identities are compared without a call of `memcmp`.
+#[inline]
+fn are_equal(this: &[u8], that: &[u8]) -> bool {
+    match (this.split_first_chunk::<16>(), that.split_first_chunk::<16>()) {
+        (Some((start, [])), Some((other, []))) => start == other,
+        _ => this == that,
+    }
+}
+
+#[inline]
 fn identity_of<'a>(identities: &'a [u8], states: &[Seen], number: u32) -> &'a [u8] {
     let start = number.checked_sub(1).map_or(0, |before| states[before as usize].end);
     &identities[start..states[number as usize].end]

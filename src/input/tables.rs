@@ -70,12 +70,13 @@ impl Input {
             _ => (". ", "."),
         };
         let (mut rows, mut steps, mut read) = (table.rows(text), String::new(), 0);
-        while let Some((row, span)) = rows.read() {
+        let mut add = |row: &[Constant], span: Span| {
             let start = std::mem::replace(&mut read, span.start as usize);
             steps.extend(text[start..read].matches('\n'));
             let atom = Term::atom(&*import.predicate, row.iter().map(|&it| argument(it)));
             _ = write!(steps, "#{}{before}{atom}{after}", self.language.header());
-        }
+        };
+        while rows.read(&mut add).is_some() {}
         Ok(steps + "\n")
     }
 }

@@ -24,7 +24,8 @@ pub(super) fn directives(program: &Program, padding: usize) -> String {
     for (name, value) in &options.constants {
         text += &format!("#const {name} = {value}.\n");
     }
-    text += &program.translator.step_text("").repeat(padding);
+    let unwritten = padding + usize::from(program.translator.has_only_data());
+    text += &program.translator.step_text("").repeat(unwritten);
     if let (Some(last), Some(_)) = (options.steps, program.translator.steps()) {
         text += &format!("#steps {last}.\n");
     }

@@ -13,6 +13,8 @@ pub(crate) struct Declarations {
     pub steps: Option<u32>,
     /// The number of the last section; 0 if there is none.
     pub sections: u32,
+    /// The one section is that of the settings' tables, and no text has it.
+    pub has_only_data: bool,
     pub constants: Vec<(Name, Term)>,
     pub shown: Vec<(Signature, Span)>,
     /// The predicates of `#defined` and `#external`.

@@ -98,7 +98,7 @@ impl Imported<'_> {
     /// Up to `most` rows in full.
     pub fn statements<F: FrontEnd>(&self, most: usize) -> Vec<F::Statement> {
         let mut rows = self.table.rows(self.text);
-        let next = || rows.read().map(|(row, span)| self.statement::<F>(&row, span));
+        let next = || rows.read(|row, span| self.statement::<F>(row, span));
         std::iter::from_fn(next).take(most).collect()
     }
 }

@@ -87,8 +87,10 @@ impl<F: Shaped> Survey<F> {
                 return survey;
             }
         }
-        survey.declarations.sections =
-            reader.section.max((text.starts_in_section() && !text.settings.data.is_empty()).into());
+        let has_only_data =
+            reader.section == 0 && text.starts_in_section() && !text.settings.data.is_empty();
+        survey.declarations.has_only_data = has_only_data;
+        survey.declarations.sections = reader.section + u32::from(has_only_data);
         survey.errors.extend(survey.front.end_survey().into_iter().take(MOST_ERRORS));
         survey.errors.sort_by_key(|error| error.span);
         survey

@@ -106,6 +106,11 @@ impl Translator {
         self.0.files().last_state
     }
 
+    /// Whether state 1 is there for the settings' tables alone, so that no text has its section.
+    pub fn has_only_data(&self) -> bool {
+        self.0.files().declarations.has_only_data
+    }
+
     pub fn state_names(&self) -> impl Iterator<Item = (u32, &str)> {
         self.0.files().declarations.names.iter().map(|(state, name)| (*state, name.as_str()))
     }

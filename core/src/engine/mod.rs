@@ -143,7 +143,7 @@ impl Engine {
     /// Adds rules to P1. After step 1, only for predicates that nothing has used yet.
     /// Unsafe variables, also in nested asserts, are reported here where that is certain.
     pub fn extend_program<'a>(&mut self, rules: impl Into<Input<'a>>) -> Result<()> {
-        self.change_base(|engine| {
+        self.extend_base(|engine| {
             engine.reader.read(
                 &mut engine.rules,
                 &mut engine.ground,
@@ -156,7 +156,19 @@ impl Engine {
     /// Adds rules to the current step's event. After step 1 they must not conflict with rules just
     /// asserted, which holds for translated updates; an EVOLP event goes to `advance`.
     pub fn extend_event<'a>(&mut self, rules: impl Into<Input<'a>>) -> Result<()> {
-        self.change_base(|engine| engine.read_event(rules.into()))
+        self.extend_base(|engine| engine.read_event(rules.into()))
+    }
+
+    /// The names that come with the first step are in use, so they are no reason to collect terms.
+    #[inline]
+    fn extend_base(&mut self, read: impl FnOnce(&mut Engine) -> Result<()>) -> Result<()> {
+        let before = self.ground.store.terms.symbol_count();
+        let outcome = self.change_base(read);
+        if self.now.step == 1 {
+            let new = self.ground.store.terms.symbol_count() - before;
+            self.next_collection = self.next_collection.saturating_add(new);
+        }
+        outcome
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! Takes rules into the knowledge base. A template is read once, and each of its rows then costs
 //! little more than its constants.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -12,7 +13,7 @@ use crate::knowledge::{EventReader, Idiom, Key, RuleBase, Subject, idiom_of};
 use crate::rules::SafetyCheck;
 use crate::store::{Entry, Level, Place, PredicateId, Store};
 use crate::syntax::{self, Constant, Row, Rule, Rules, Span, Template};
-use crate::terms::{Arguments, Spelling, Symbol, Tag, TermId, Terms, copied};
+use crate::terms::{Arguments, Spelling, Symbol, TermId, Terms, copied};
 
 /// How many rows are looked up together. Debug builds test this on a few.
 const CHUNK: usize = if cfg!(debug_assertions) { 3 } else { 128 };
@@ -153,8 +154,10 @@ impl Reader {
             let Store { terms, atoms, .. } = &mut ground.store;
             let new = terms.symbol_count() - symbols;
             // Dates and the like are new in the first rows only, so one name a row is the most.
-            terms.reserve_symbols(new.saturating_mul(rules.coming / rules.len()).min(rules.coming));
-            atoms.reserve(table, rules.coming);
+            let names = new.saturating_mul(rules.coming.div_ceil(rules.len())).min(rules.coming);
+            // A table that is nearly full is slow, and one that is full is built again.
+            terms.reserve_symbols(names + names / 6);
+            atoms.reserve(table, rules.coming + rules.coming / 6);
         }
         Ok(())
     }
@@ -214,7 +217,7 @@ impl Reader {
         let store = &mut ground.store;
         let mut constants = SmallVec::<[TermId; 8]>::new();
         row.constants().for_each(|constant| constants.push(intern(&mut store.terms, constant)));
-        target.add_row(base, store, items, &constants, row.span());
+        target.add_row(base, store, (items, None), &constants, row.span());
         Ok(())
     }
 }
@@ -224,7 +227,7 @@ fn key(row: Row, target: &Target) -> (usize, bool) {
     (Arc::as_ptr(row.template()) as usize, matches!(target, Target::Event(_)))
 }
 
-/// Says beforehand what will be looked up, since large tables spend their time waiting for memory.
+/// Does one thing at a time for all rows, since large tables spend their time waiting for memory.
 fn add_chunk(
     base: &mut RuleBase,
     store: &mut Store,
@@ -233,41 +236,65 @@ fn add_chunk(
     target: &mut Target,
 ) {
     let Some(width) = rows.first().map(|row| row.template().parameters.len()) else { return };
-    let mut constants = Vec::with_capacity(width * rows.len());
-    rows.iter().for_each(|row| constants.extend(row.constants()));
-    store.terms.expect_names(constants.iter().filter_map(|&constant| match constant {
-        Constant::Symbol(text) | Constant::String(text) => Some(text),
-        _ => None,
-    }));
-    let constants: Vec<TermId> = constants.iter().map(|&it| intern(&mut store.terms, it)).collect();
-    let of_rows = || (0..rows.len()).map(|row| &constants[row * width..][..width]);
-    if let Some((item, (table, atom, _))) = items.first().and_then(|it| Some((it, it.table?))) {
-        let terms = &mut store.terms;
-        store.atoms.expect(table, of_rows().map(|row| item.arguments(terms, atom, row)));
-    }
-    for (row, constants) in rows.iter().zip(of_rows()) {
-        target.add_row(base, store, items, constants, row.span());
+    let constants = intern_all(&mut store.terms, rows, width);
+    let atoms = items.first().map_or_default(|item| item.rows(base, store, &constants, width));
+    for (number, row) in rows.iter().enumerate() {
+        let first = atoms.get(number).copied();
+        target.add_row(
+            base,
+            store,
+            (items, first),
+            &constants[number * width..][..width],
+            row.span(),
+        );
     }
 }
 
+/// The constants of the rows, end to end.
+fn intern_all(terms: &mut Terms, rows: &[Row], width: usize) -> Vec<TermId> {
+    let most = width * rows.len();
+    let mut constants = Vec::with_capacity(most);
+    let (mut names, mut places) = (Vec::with_capacity(most), Vec::with_capacity(most));
+    for row in rows {
+        for constant in row.constants() {
+            constants.push(match constant {
+                Constant::Symbol(name) | Constant::String(name) => {
+                    names.push(name);
+                    places.push((constants.len(), matches!(constant, Constant::String(_))));
+                    TermId::NONE
+                }
+                number => intern(terms, number),
+            });
+        }
+    }
+    for ((place, is_string), symbol) in places.into_iter().zip(terms.plain_symbols(&names)) {
+        constants[place] = TermId::of_symbol(symbol, is_string);
+    }
+    constants
+}
+
 impl Target<'_> {
+    /// `first` is what the first item is about, if that is known.
     #[inline(always)]
     fn add_row(
         &mut self,
         base: &mut RuleBase,
         store: &mut Store,
-        items: &[Item],
+        (items, first): (&[Item], Option<Subject>),
         constants: &[TermId],
         origin: Span,
     ) {
-        let mut last: Option<(&Item, Subject)> = None;
+        let mut last: Option<(&Item, Subject)> = items.first().zip(first);
         for item in items {
             // The two halves of a guarded assertion are about one rule.
             let same = last.filter(|(other, _)| {
-                other.pattern == item.pattern && other.variables == item.variables
+                std::ptr::eq(*other, item)
+                    || (other.pattern == item.pattern && other.variables == item.variables)
             });
-            let subject =
-                same.map_or_else(|| item.subject(base, store, constants), |(_, subject)| subject);
+            let subject = match same {
+                Some((_, subject)) => subject,
+                None => item.subject(base, store, constants),
+            };
             self.add(base, store, item.asserts, subject, origin);
             last = Some((item, subject));
         }
@@ -294,15 +321,14 @@ impl Target<'_> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn intern(terms: &mut Terms, constant: Constant) -> TermId {
-    let tag = match constant {
-        Constant::Integer(value) => return terms.integer(value),
-        Constant::Decimal(value) => return terms.number(value),
-        Constant::Symbol(name) => Tag::Function(terms.plain_symbol(name)),
-        Constant::String(text) => Tag::String(terms.plain_symbol(text)),
-    };
-    terms.make(tag, &[])
+    match constant {
+        Constant::Integer(value) => terms.integer(value),
+        Constant::Decimal(value) => terms.number(value),
+        Constant::Symbol(name) => TermId::of_symbol(terms.plain_symbol(name), false),
+        Constant::String(text) => TermId::of_symbol(terms.plain_symbol(text), true),
+    }
 }
 
 /// `None` if putting in the constants may leave something to evaluate.
@@ -362,6 +388,27 @@ impl Item {
                 argument.as_variable().map_or_else(|| terms.rename(*argument, &value), value);
         }
         arguments
+    }
+
+    /// The subjects for many rows of constants, or none if the item is not kept as a row.
+    fn rows(
+        &self,
+        base: &RuleBase,
+        store: &mut Store,
+        constants: &[TermId],
+        width: usize,
+    ) -> Vec<Subject> {
+        let kept = self.table.filter(|&(table, ..)| width > 0 && base.has_rows(store, table));
+        let Some((table, atom, denies)) = kept else { return Vec::new() };
+        let arguments = store.terms.atom_arguments(atom);
+        let parameter = |argument: &TermId| self.variables[argument.as_variable()?].ok();
+        let (arity, mut cells) = (arguments.len(), Cow::Borrowed(constants));
+        if !arguments.iter().map(parameter).eq((0..width).map(Some)) {
+            let rows = constants.chunks_exact(width);
+            cells = rows.flat_map(|row| self.arguments(&mut store.terms, atom, row)).collect();
+        }
+        let atoms = if arity == 0 { Vec::new() } else { store.many_rows(table, &cells, arity) };
+        atoms.into_iter().map(|atom| Subject::Fact(atom, denies)).collect()
     }
 
     #[inline]

@@ -3,12 +3,10 @@
 //! A row says nothing about truth. Each layer keeps what it knows of atoms in [`Column`]s of its
 //! own, and a row is removed only when all of them are back at their defaults.
 
-use hashbrown::HashTable;
-
 use super::dense::Dense;
 use super::predicates::{PerPredicate, PredicateId};
-use crate::terms::{Arguments, Marks, TermId, Terms};
-use crate::warming::warm;
+use crate::slots::Slots;
+use crate::terms::{Marks, TermId, Terms};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct AtomId {
@@ -33,7 +31,7 @@ struct Table {
     cells: Vec<TermId>,
     dense: Dense,
     /// The rows that have no slot in `dense`.
-    rows: HashTable<u32>,
+    rows: Slots,
     free: Vec<u32>,
     /// In the table of a split predicate: the narrowest predicate of each row.
     predicates: Vec<PredicateId>,
@@ -60,17 +58,16 @@ impl Table {
         let cells = &self.cells[..];
         match *arguments {
             [only] => match self.dense.row(only) {
-                Some(row) => return row,
-                None => self.rows.find(hash, |&row| cells[row as usize] == only),
+                Some(row) => row,
+                None => self.rows.find(hash, |row| cells[row as usize] == only),
             },
             [first, second] => {
-                self.rows.find(hash, |&row| cells.as_chunks().0[row as usize] == [first, second])
+                self.rows.find(hash, |row| cells.as_chunks().0[row as usize] == [first, second])
             }
             _ => self
                 .rows
-                .find(hash, |&row| self.arguments(row).iter().zip(arguments).all(|(a, b)| a == b)),
+                .find(hash, |row| self.arguments(row).iter().zip(arguments).all(|(a, b)| a == b)),
         }
-        .copied()
     }
 
     fn is_live(&self, row: u32) -> bool {
@@ -98,7 +95,7 @@ impl Table {
     #[inline(always)]
     fn insert(&mut self, hashed: u64, arguments: &[TermId]) -> u32 {
         self.arity = arguments.len();
-        if self.rows.len() == self.rows.capacity() && self.places > LARGE {
+        if self.rows.spare() == 0 {
             self.rehash(0);
         }
         let row = self.free.pop().unwrap_or(self.places);
@@ -119,30 +116,29 @@ impl Table {
                 return row;
             }
         }
-        let (cells, arity) = (&self.cells, self.arity);
-        self.rows.insert_unique(hashed, row, |&row| hash(&cells[row as usize * arity..][..arity]));
+        self.rows.insert(hashed, row);
         row
     }
 
-    /// The hash table would grow by itself, but with both copies in memory, and reading the rows
-    /// in no order.
+    /// Makes room for so many more rows, and at least for one.
     #[cold]
     fn rehash(&mut self, more: usize) {
-        self.rows = HashTable::new();
+        self.rows = Slots::default();
         let live = (0..)
-            .zip(self.cells.chunks_exact(self.arity))
+            .zip(self.cells.chunks_exact(self.arity.max(1)))
             .filter(|(_, row)| row[0] != TermId::NONE);
         let mut count = self.places as usize - self.free.len();
-        if self.arity == 1 {
+        if self.arity == 1 && self.places > LARGE {
             self.dense =
                 Dense::covering(self.cells.iter().copied().filter(|&it| it != TermId::NONE));
             count -=
                 live.clone().filter(|&(row, value)| self.dense.set(value[0], Some(row))).count();
         }
-        self.rows.reserve((count + more.max(count / 2)).max(self.places as usize / 2), |_| 0);
-        for (row, arguments) in live.filter(|(_, row)| self.dense.row(row[0]).is_none()) {
-            self.rows.insert_unique(hash(arguments), row, |_| unreachable!("there is room"));
-        }
+        // A small table is kept half empty, which is faster and costs little.
+        let least = count / 2 + count.min(LARGE as usize) + 1;
+        let room = (count + more.max(least)).max(self.places as usize / 2);
+        let hashed = live.filter(|(_, row)| self.dense.row(row[0]).is_none());
+        self.rows.rebuild(room, hashed.map(|(row, arguments)| (hash(arguments), row)));
     }
 }
 
@@ -183,17 +179,14 @@ impl Atoms {
     /// Makes room for so many more rows, unless they may have dense slots.
     pub fn reserve(&mut self, table: PredicateId, more: usize) {
         let table = &mut self.tables[table];
-        if table.arity > 1 && table.rows.len() + more > table.rows.capacity() {
+        if table.arity > 1 && table.rows.spare() < more {
             table.rehash(more);
         }
     }
 
-    /// Makes it faster to find or add these rows next.
-    pub fn expect(&self, table: PredicateId, rows: impl Iterator<Item = Arguments>) {
-        let table = &self.tables[table];
-        if table.rows.len() > LARGE as usize {
-            warm(&table.rows, &rows.map(|arguments| hash(&arguments)).collect::<Vec<_>>());
-        }
+    /// Makes it faster to add these rows next.
+    pub(super) fn expect<'a>(&self, table: PredicateId, rows: impl Iterator<Item = &'a [TermId]>) {
+        self.tables[table].rows.fetch(Vec::from_iter(rows.map(hash)).into_iter());
     }
 
     /// `narrowest` gives the predicate of a new row, if the table's is split.
@@ -218,11 +211,7 @@ impl Atoms {
         let hashed = hash(table.arguments(atom.row));
         let was_there = match *table.arguments(atom.row) {
             [only] if table.dense.row(only) == Some(Some(atom.row)) => table.dense.set(only, None),
-            _ => table
-                .rows
-                .find_entry(hashed, |&row| row == atom.row)
-                .map(|entry| entry.remove())
-                .is_ok(),
+            _ => table.rows.remove(hashed, atom.row),
         };
         if was_there {
             if table.arity > 0 {

@@ -53,6 +53,12 @@ impl Store {
         self.atoms.intern(table, arguments, terms, || predicates.below(terms, table, arguments))
     }
 
+    /// As `row` for each, but faster. `cells` has their arguments, row after row.
+    pub fn many_rows(&mut self, table: PredicateId, cells: &[TermId], arity: usize) -> Vec<AtomId> {
+        self.atoms.expect(table, cells.chunks_exact(arity));
+        cells.chunks_exact(arity).map(|arguments| self.row(table, arguments)).collect()
+    }
+
     /// As `row`, for an atom that is known to belong to this predicate.
     #[inline(always)]
     pub fn row_below(&mut self, predicate: PredicateId, arguments: &[TermId]) -> AtomId {

@@ -371,6 +371,7 @@ impl PartialEq for Functor {
 impl Eq for Functor {}
 
 impl PartialEq<str> for Functor {
+    #[inline]
     fn eq(&self, other: &str) -> bool {
         self.as_str() == other
     }

@@ -70,9 +70,12 @@ impl Tag {
     /// They are the length of its text.
     const SYMBOL: u32 = 1;
     const STRING: u32 = 2;
-    /// They say what the next cells hold: an integer in two cells, or a decimal in four.
+    /// They say what the next cells hold: an integer in two cells, a decimal in four, or the
+    /// mantissa of a short decimal in one, with its scale in the highest byte of this one.
     const WIDE: u32 = 3;
     const DECIMAL: u32 = Tag::WIDE | 1 << Tag::BITS;
+    const SHORT_DECIMAL: u32 = Tag::WIDE | 2 << Tag::BITS;
+    const SCALE_SHIFT: u32 = 24;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -113,11 +116,15 @@ impl Rules {
         self.rows.push(StoredRow { template, start, end, first_cell, first_byte });
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_constant(&mut self, constant: Constant) {
         let (text, tag) = match constant {
             Constant::Symbol(text) => (text, Tag::SYMBOL),
             Constant::String(text) => (text, Tag::STRING),
+            Constant::Decimal(value) if let Ok(mantissa) = i32::try_from(value.mantissa()) => {
+                let cell = Tag::SHORT_DECIMAL | value.scale() << Tag::SCALE_SHIFT;
+                return self.cells.extend([cell, mantissa as u32]);
+            }
             Constant::Decimal(value) => {
                 self.cells.push(Tag::DECIMAL);
                 let bytes = value.serialize();
@@ -267,29 +274,39 @@ impl<'a> Row<'a> {
         let (cells, text) = (&self.list.cells, &self.list.text);
         let (mut next, mut byte) =
             (self.stored.first_cell as usize, self.stored.first_byte as usize);
-        (0..self.template().parameters.len()).map(move |_| {
-            let cell = cells[next];
-            next += 1;
-            let mut spelling = || {
-                let start = byte;
-                byte += (cell >> Tag::BITS) as usize;
-                &text[start..byte]
-            };
-            match cell % (1 << Tag::BITS) {
-                Tag::SMALL => Constant::Integer((cell as i32 >> Tag::BITS).into()),
-                Tag::SYMBOL => Constant::Symbol(spelling()),
-                Tag::STRING => Constant::String(spelling()),
-                _ if cell == Tag::DECIMAL => {
-                    next += 4;
-                    let byte = |at: usize| cells[next - 4 + at / 4].to_le_bytes()[at % 4];
-                    Constant::Decimal(Decimal::deserialize(std::array::from_fn(byte)))
+        (0..self.template().parameters.len()).map(
+            #[inline(always)]
+            move |_| {
+                let cell = cells[next];
+                next += 1;
+                let mut spelling = || {
+                    let start = byte;
+                    byte += (cell >> Tag::BITS) as usize;
+                    &text[start..byte]
+                };
+                match cell % (1 << Tag::BITS) {
+                    Tag::SMALL => Constant::Integer((cell as i32 >> Tag::BITS).into()),
+                    Tag::SYMBOL => Constant::Symbol(spelling()),
+                    Tag::STRING => Constant::String(spelling()),
+                    _ if cell == Tag::DECIMAL => {
+                        next += 4;
+                        let byte = |at: usize| cells[next - 4 + at / 4].to_le_bytes()[at % 4];
+                        Constant::Decimal(Decimal::deserialize(std::array::from_fn(byte)))
+                    }
+                    _ if cell == Tag::WIDE => {
+                        next += 2;
+                        Constant::Integer(
+                            i64::from(cells[next - 1]) << 32 | i64::from(cells[next - 2]),
+                        )
+                    }
+                    _ => {
+                        next += 1;
+                        let mantissa = i64::from(cells[next - 1] as i32);
+                        Constant::Decimal(Decimal::new(mantissa, cell >> Tag::SCALE_SHIFT))
+                    }
                 }
-                _ => {
-                    next += 2;
-                    Constant::Integer(i64::from(cells[next - 1]) << 32 | i64::from(cells[next - 2]))
-                }
-            }
-        })
+            },
+        )
     }
 
     /// The row's rules as trees, with the spans that reading its statement in full gives them.

@@ -318,15 +318,17 @@ impl Terms {
         }
         let mut occurrences = vec![0; self.variable_count(term)];
         self.each_variable(term, &mut |variable| occurrences[variable] += 1);
-        let mut names = Vec::new();
+        // With each name, the last suffix that was tried after it.
+        let (mut names, mut taken) = (Vec::new(), FxHashMap::<Name, usize>::default());
         for (variable, &count) in occurrences.iter().enumerate() {
             let written = self.spelling(term).map(|spelling| spelling.variable(variable).0);
             let stem = written.filter(|name| name != "_" || count == 1).unwrap_or("X".into());
-            let (mut name, mut suffix) = (stem.clone(), 1);
-            while name != "_" && names.contains(&name) {
+            let (mut name, mut suffix) = (stem.clone(), taken.get(&stem).copied().unwrap_or(1));
+            while name != "_" && taken.contains_key(&name) {
                 suffix += 1;
                 name = format!("{stem}{suffix}").into();
             }
+            taken.extend([(name.clone(), 1), (stem, suffix)]);
             names.push(name);
         }
         Writer { terms: self, names }

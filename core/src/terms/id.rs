@@ -53,12 +53,17 @@ impl TermId {
         TermId((position as u32) << 2)
     }
 
+    #[inline]
+    pub fn of_symbol(symbol: Symbol, is_string: bool) -> TermId {
+        TermId(symbol.0 << 4 | u32::from(is_string) << 3 | 0b0110)
+    }
+
     /// The term, if it is a symbol or a string.
     #[inline]
     pub(super) fn leaf(tag: Tag, arguments: &[TermId]) -> Option<TermId> {
         match (tag, arguments) {
-            (Tag::Function(symbol), []) => Some(TermId(symbol.0 << 4 | 0b0110)),
-            (Tag::String(symbol), []) => Some(TermId(symbol.0 << 4 | 0b1110)),
+            (Tag::Function(symbol), []) => Some(TermId::of_symbol(symbol, false)),
+            (Tag::String(symbol), []) => Some(TermId::of_symbol(symbol, true)),
             _ => None,
         }
     }

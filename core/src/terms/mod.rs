@@ -146,9 +146,9 @@ impl Terms {
         self.symbols.reserve(more);
     }
 
-    /// Makes it faster to ask for the symbols of these names next.
-    pub fn expect_names<'a>(&self, names: impl Iterator<Item = &'a str>) {
-        self.symbols.expect(names);
+    /// As `plain_symbol` for each, but faster.
+    pub fn plain_symbols(&mut self, names: &[&str]) -> Vec<Symbol> {
+        self.symbols.intern_all(names)
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
@@ -295,6 +295,7 @@ impl Terms {
         node
     }
 
+    #[inline]
     pub fn integer(&mut self, value: i64) -> TermId {
         if (-(1 << 30)..1 << 30).contains(&value) {
             return TermId::small(value as i32);
@@ -313,8 +314,16 @@ impl Terms {
     }
 
     /// For a decimal of at most 28 digits.
+    #[inline]
     pub fn number(&mut self, number: Decimal) -> TermId {
-        let number = number.normalize();
+        let is_normal = i32::try_from(number.mantissa()).is_ok_and(|it| it % 10 != 0);
+        match TermId::short_decimal(number.mantissa(), number.scale()).filter(|_| is_normal) {
+            Some(short) => short,
+            None => self.any_number(number.normalize()),
+        }
+    }
+
+    fn any_number(&mut self, number: Decimal) -> TermId {
         if let Some(short) = TermId::short_decimal(number.mantissa(), number.scale()) {
             return short;
         } else if let Some(whole) = numbers::whole(number) {

@@ -3,12 +3,11 @@
 use std::hash::BuildHasher;
 use std::hint::black_box;
 
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::id::Symbol;
+use crate::slots::Slots;
 use crate::syntax::Functor;
-use crate::warming::warm;
 
 /// A smaller table is in the cache anyway. Debug builds test what larger ones do.
 const LARGE: usize = if cfg!(debug_assertions) { 16 } else { 1 << 12 };
@@ -17,14 +16,14 @@ const LARGE: usize = if cfg!(debug_assertions) { 16 } else { 1 << 12 };
 pub struct Symbols {
     /// By symbol: what its name means with one argument.
     functors: Vec<Functor>,
-    table: HashTable<Symbol>,
+    table: Slots,
     free: Vec<Symbol>,
 }
 
 impl Default for Symbols {
     fn default() -> Symbols {
         let mut symbols =
-            Symbols { functors: Vec::new(), table: HashTable::new(), free: Vec::new() };
+            Symbols { functors: Vec::new(), table: Slots::default(), free: Vec::new() };
         for name in Symbol::KNOWN {
             symbols.intern(name, false, || Functor::read(name, 1));
         }
@@ -49,69 +48,93 @@ impl Symbols {
     /// A helper and a string of the same spelling are different symbols.
     #[inline]
     pub fn intern(&mut self, name: &str, is_helper: bool, new: impl FnOnce() -> Functor) -> Symbol {
-        let hash = FxBuildHasher.hash_one(name);
-        let same = |symbol: &Symbol| {
-            let functor = &self.functors[symbol.index()];
-            functor == name && functor.is_helper() == is_helper
+        self.intern_hashed(hash(name), name, is_helper, new)
+    }
+
+    #[inline]
+    fn intern_hashed(
+        &mut self,
+        hash: u64,
+        name: &str,
+        is_helper: bool,
+        new: impl FnOnce() -> Functor,
+    ) -> Symbol {
+        let same = |index: u32| {
+            let functor = &self.functors[index as usize];
+            are_equal(functor, name) && functor.is_helper() == is_helper
         };
-        if let Some(&known) = self.table.find(hash, same) {
-            return known;
+        if let Some(known) = self.table.find(hash, same) {
+            return Symbol::new(known as usize);
         }
-        if self.table.len() == self.table.capacity() && self.table.len() > LARGE {
-            self.rehash(self.table.len() / 2);
+        self.reserve(1);
+        let symbol = self.free.pop().unwrap_or(Symbol::new(self.functors.len()));
+        match self.functors.get_mut(symbol.index()) {
+            Some(place) => *place = new(),
+            None => self.functors.push(new()),
         }
-        let symbol = self.free.pop().unwrap_or_else(|| {
-            self.functors.push(Functor::TUPLE);
-            Symbol::new(self.functors.len() - 1)
-        });
-        self.functors[symbol.index()] = new();
-        let functors = &self.functors;
-        self.table.insert_unique(hash, symbol, |other| {
-            FxBuildHasher.hash_one(functors[other.index()].as_str())
-        });
+        self.table.insert(hash, symbol.index() as u32);
         symbol
     }
 
-    /// The hash table would grow by itself, but with both copies in memory, and reading the names
-    /// in no order.
-    #[cold]
-    fn rehash(&mut self, more: usize) {
-        let room = (self.table.len() + more).max(self.places() / 2);
-        self.table = HashTable::new();
-        self.table.reserve(room, |_| 0);
-        let is_live = |(index, functor): &(usize, &Functor)| {
-            !functor.is_empty() || Symbol::new(*index) == Symbol::TUPLE
-        };
-        for (index, functor) in self.functors.iter().enumerate().filter(is_live) {
-            let hash = FxBuildHasher.hash_one(functor.as_str());
-            self.table.insert_unique(hash, Symbol::new(index), |_| unreachable!("there is room"));
-        }
-    }
-
-    pub fn reserve(&mut self, more: usize) {
-        if self.table.len() + more > self.table.capacity() {
-            self.rehash(more);
-        }
-    }
-
-    pub fn expect<'a>(&self, names: impl Iterator<Item = &'a str>) {
+    /// The symbols of strings, or of names that are no helpers'. They wait for memory together.
+    pub fn intern_all(&mut self, names: &[&str]) -> Vec<Symbol> {
+        let hashes = Vec::from_iter(names.iter().map(|name| hash(name)));
         if self.table.len() > LARGE {
-            let hashes: Vec<u64> = names.map(|name| FxBuildHasher.hash_one(name)).collect();
-            warm(&self.table, &hashes);
-            let likely: Vec<&Symbol> =
-                hashes.iter().filter_map(|&hash| self.table.find(hash, |_| true)).collect();
-            black_box(likely.iter().filter(|&&&symbol| self.get(symbol).is_helper()).count());
+            self.table.fetch(hashes.iter().copied());
+            let mut likely = Vec::with_capacity(hashes.len());
+            likely.extend(hashes.iter().filter_map(|&hash| self.table.find(hash, |_| true)));
+            // With the next, since a name may end in its cache line.
+            let both = likely.iter().flat_map(|&it| self.functors[it as usize..].iter().take(2));
+            black_box(both.fold(false, |any, functor| any ^ functor.is_helper()));
         }
+        let intern = |(&name, hash): (&&str, u64)| {
+            self.intern_hashed(hash, name, false, || Functor::Name(name.into()))
+        };
+        names.iter().zip(hashes).map(intern).collect()
+    }
+
+    #[inline]
+    pub fn reserve(&mut self, more: usize) {
+        if self.table.spare() < more {
+            self.grow(more);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) {
+        let room = (self.len() + more.max(self.len() / 2 + 64)).max(self.places() / 2);
+        let live = (0..).zip(&self.functors).filter(|&(index, it)| is_live(index, it));
+        self.table.rebuild(room, live.map(|(index, functor)| (hash(functor), index)));
     }
 
     pub fn retain(&mut self, live: &[bool]) {
-        self.table.retain(|symbol| {
-            let stays = live[symbol.index()] || symbol.index() < Symbol::KNOWN.len();
-            if !stays {
-                self.functors[symbol.index()] = Functor::TUPLE;
-                self.free.push(*symbol);
-            }
-            stays
-        });
+        let own = self.functors.iter_mut().zip(live).enumerate().skip(Symbol::KNOWN.len());
+        for (index, (functor, _)) in own.filter(|(_, (it, stays))| !**stays && !it.is_empty()) {
+            self.table.remove(hash(functor), index as u32);
+            *functor = Functor::TUPLE;
+            self.free.push(Symbol::new(index));
+        }
     }
+}
+
+#[inline]
+fn hash(name: &str) -> u64 {
+    FxBuildHasher.hash_one(name)
+}
+
+/// `memcmp` reads past a short name, into memory that was not fetched.
+#[inline]
+fn are_equal(this: &str, that: &str) -> bool {
+    let ends = |text: &str| {
+        Some((*text.as_bytes().first_chunk::<8>()?, *text.as_bytes().last_chunk::<8>()?))
+    };
+    match this.len() {
+        8..=16 => this.len() == that.len() && ends(this) == ends(that),
+        _ => this == that,
+    }
+}
+
+/// A free place has the empty name, as the symbol of tuples has.
+fn is_live(index: u32, functor: &Functor) -> bool {
+    !functor.is_empty() || Symbol::new(index as usize) == Symbol::TUPLE
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use evolp_core::syntax::Constant;
 
-use super::dates::{self, Order, iso_date};
+use super::dates::{self, Order, looks_iso};
 use super::layout::{Layout, Placed};
 use super::numbers::{self, Look, Mark};
 use super::records::Records;
@@ -57,6 +57,13 @@ struct Values {
 }
 
 impl Values {
+    fn join(&mut self, other: &Values) {
+        self.certain = self.certain.and(other.certain);
+        self.only = [0, 1].map(|way| self.only[way].and(other.only[way]));
+        self.ambiguous = self.ambiguous.and(other.ambiguous);
+        self.doubtful = self.doubtful.and(other.doubtful);
+    }
+
     fn all(&self) -> Seen {
         self.certain.and(self.only[0]).and(self.only[1]).and(self.ambiguous).and(self.doubtful)
     }
@@ -90,6 +97,11 @@ impl Sample {
         let seen = match self.declared {
             _ if cell.is_empty() => &mut self.empty,
             Some(ColumnType::Symbol | ColumnType::String) => return,
+            // The commonest cells, which no date resembles.
+            _ if let Some(look) = Look::of_plain(cell) => match look {
+                Look::Whole => &mut self.numbers.certain,
+                _ => &mut self.numbers.only[Mark::Point as usize],
+            },
             _ => match dates::Look::of(cell) {
                 dates::Look::Certain(_) => &mut self.dates.certain,
                 dates::Look::Ordered([Some(_), Some(_)]) => &mut self.dates.ambiguous,
@@ -112,6 +124,16 @@ impl Sample {
             },
         };
         seen.add(row);
+    }
+
+    /// Adds the cells of another part of the column.
+    pub fn join(&mut self, other: &Sample) {
+        self.empty = self.empty.and(other.empty);
+        self.numbers.join(&other.numbers);
+        self.dates.join(&other.dates);
+        self.identifiers = self.identifiers.and(other.identifiers);
+        self.missing = self.missing.and(other.missing);
+        self.text = self.text.and(other.text);
     }
 
     /// What it is declared to be, or else what at least half of its cells are.
@@ -315,7 +337,7 @@ fn usual_mark(subject: &Subject, numbers: &Values) -> Option<usize> {
 
 impl Reading {
     /// For a cell of the sample that gave this reading. `date` takes a date's spelling.
-    #[inline]
+    #[inline(always)]
     pub fn value<'a>(self, cell: &'a str, date: &'a mut String) -> Constant<'a> {
         let as_text = Constant::Symbol(cell);
         match self {
@@ -323,7 +345,7 @@ impl Reading {
             Reading::Symbol => Constant::Symbol(unmarked(cell)),
             Reading::String => Constant::String(unmarked(cell)),
             Reading::Number(mark) => numbers::value(cell, mark).unwrap_or(as_text),
-            Reading::Date(_) if iso_date(cell).is_some() => Constant::String(cell),
+            Reading::Date(_) if looks_iso(cell) => Constant::String(cell),
             Reading::Date(order) => dates::Look::of(cell).day(order).map_or(as_text, |day| {
                 date.clear();
                 _ = write!(date, "{day}");

@@ -50,6 +50,13 @@ pub fn iso_date(text: &str) -> Option<Date> {
     Date::new(number(&[y1, y2, y3, y4])?, number(&[m1, m2])? as i8, number(&[d1, d2])? as i8).ok()
 }
 
+/// Of a cell that is known to be a date: whether it is spelt as [`iso_date`] reads it.
+#[inline]
+pub(super) fn looks_iso(cell: &str) -> bool {
+    let &[y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2] = cell.as_bytes() else { return false };
+    [y1, y2, y3, y4, m1, m2, d1, d2].iter().all(u8::is_ascii_digit)
+}
+
 impl Look {
     #[inline]
     pub fn of(cell: &str) -> Look {

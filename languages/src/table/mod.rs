@@ -8,13 +8,15 @@ mod dates;
 mod layout;
 mod numbers;
 mod records;
+mod survey;
 
 use evolp_core::syntax::{Constant, Name, Span};
 use smallvec::SmallVec;
 
-use self::columns::{Reading, Sample};
+use self::columns::Reading;
 use self::layout::Layout;
 use self::records::Records;
+use self::survey::Survey;
 use crate::Diagnostic;
 pub use dates::iso_date;
 pub(crate) use records::row_at;
@@ -100,16 +102,7 @@ impl Table {
     /// `span` is the request, for errors that no place in the table explains.
     pub fn read(text: &str, file: u32, columns: &Columns, span: Span) -> Result<Table, Diagnostic> {
         let layout = Layout::find(text, file, columns, span)?;
-        let mut samples: Vec<Sample> =
-            layout.columns.iter().map(|column| Sample::new(column.declared)).collect();
-        let (mut records, mut rows) = (Records::new(text, file, &layout), 0);
-        while records.advance() {
-            layout.check(&records)?;
-            for (sample, column) in samples.iter_mut().zip(&layout.columns) {
-                sample.add(records.cell(column.position), records.span().start);
-            }
-            rows += 1;
-        }
+        let Survey { samples, rows } = Survey::of(text, file, &layout)?;
         let (readings, mut warnings) = columns::decide(&samples, &layout, text, file)?;
         warnings.extend(layout.warning.clone());
         warnings.extend((rows == 0).then(|| Diagnostic::warning("this table has no rows", span)));
@@ -135,17 +128,17 @@ pub struct Rows<'t> {
 }
 
 impl Rows<'_> {
-    /// The next row's values, and its text.
+    /// Gives the next row's values and its text to `take`.
     #[inline]
-    pub fn read(&mut self) -> Option<(SmallVec<[Constant<'_>; 8]>, Span)> {
+    pub fn read<T>(&mut self, take: impl FnOnce(&[Constant], Span) -> T) -> Option<T> {
         if !self.records.advance() {
             return None;
         }
         let Table { layout, readings, .. } = self.table;
-        let mut values = SmallVec::new();
+        let mut values = SmallVec::<[Constant; 8]>::new();
         for ((column, reading), date) in layout.columns.iter().zip(readings).zip(&mut self.dates) {
             values.push(reading.value(self.records.cell(column.position), date));
         }
-        Some((values, self.records.span()))
+        Some(take(&values, self.records.span()))
     }
 }

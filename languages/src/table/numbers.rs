@@ -32,22 +32,20 @@ pub(super) enum Look {
 impl Look {
     #[inline]
     pub fn of(cell: &str) -> Look {
-        let digits = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
-        match digits {
-            [b'0', b'0'..=b'9', ..] if cell.bytes().all(|it| it.is_ascii_digit()) => {
-                Look::Identifier
-            }
-            _ if let Some((_, scale)) = plain(digits)
-                && scale != 3 =>
-            {
-                if scale == 0 {
-                    Look::Whole
-                } else {
-                    Look::Only(Mark::Point)
-                }
-            }
+        match cell.strip_prefix('-').unwrap_or(cell).as_bytes() {
             [b'a'..=b'z', ..] => Look::Text,
-            _ => Look::of_any(cell),
+            _ if is_identifier(cell) => Look::Identifier,
+            _ => Look::of_plain(cell).unwrap_or_else(|| Look::of_any(cell)),
+        }
+    }
+
+    /// For a few digits that are `Whole`, or have a point that can group no thousands.
+    #[inline]
+    pub fn of_plain(cell: &str) -> Option<Look> {
+        match plain(cell.strip_prefix('-').unwrap_or(cell).as_bytes())? {
+            (_, 0) => (!is_identifier(cell)).then_some(Look::Whole),
+            (_, 3) => None,
+            _ => Some(Look::Only(Mark::Point)),
         }
     }
 
@@ -78,6 +76,11 @@ impl Look {
     pub fn is_number(self) -> bool {
         matches!(self, Look::Whole | Look::Only(_) | Look::Ambiguous)
     }
+}
+
+#[inline]
+fn is_identifier(cell: &str) -> bool {
+    matches!(cell.as_bytes(), [b'0', _, ..]) && cell.bytes().all(|it| it.is_ascii_digit())
 }
 
 /// The mantissa and the scale of a few digits with perhaps a point among them.
@@ -168,7 +171,7 @@ fn doubt(cell: &str) -> Option<&'static str> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn value(cell: &str, mark: Mark) -> Option<Constant<'static>> {
     let digits = cell.strip_prefix('-').unwrap_or(cell);
     match plain(digits.as_bytes()).filter(|&(_, scale)| scale == 0 || mark == Mark::Point) {
@@ -183,9 +186,11 @@ pub(super) fn value(cell: &str, mark: Mark) -> Option<Constant<'static>> {
                 Constant::Decimal(Decimal::new(mantissa, scale))
             })
         }
-        None => {
-            let number = numbers::parse(&plainly(cell, mark)?)?;
-            Some(numbers::whole(number).map_or(Constant::Decimal(number), Constant::Integer))
-        }
+        None => any_value(cell, mark),
     }
+}
+
+fn any_value(cell: &str, mark: Mark) -> Option<Constant<'static>> {
+    let number = numbers::parse(&plainly(cell, mark)?)?;
+    Some(numbers::whole(number).map_or(Constant::Decimal(number), Constant::Integer))
 }

@@ -39,7 +39,7 @@ pub(in crate::cli) struct Args {
     /// Skip N states of the other program; a translation from LUPS needs 1
     #[arg(long, value_name = "N", requires = "against")]
     offset: Option<u32>,
-    /// Compare this state only
+    /// Compare only this state, or those of a range such as 2..5
     #[arg(long, value_name = "N|NAME|DATE|last")]
     at: Option<String>,
     /// Print a patch from the first variant's run to each of the others
@@ -72,17 +72,18 @@ pub(in crate::cli) fn execute(args: &Args, out: &mut Printer) -> Outcome {
         variant
     });
     let variants: Vec<Variant> = variants.collect();
-    let only = args.at.as_deref().map(|at| variants[0].program.state_named(at)).transpose()?;
+    let only = args.at.as_deref().map(|at| variants[0].program.states_named(at)).transpose()?;
     let comparison = match args.futures {
         true => args.search.run(|search| evolp::diff_futures(&variants, search)),
-        false => evolp::compare(&variants, only),
+        false => evolp::compare_states(&variants, only.clone()),
     }?;
     output::report(&comparison.warnings);
     let is_written = args.search.write_future(comparison.future.as_ref(), out)?;
     match args.format.rendering() {
         _ if is_written => {}
         _ if args.unified => {
-            evolp::patches(&variants, only)?.iter().try_for_each(|patch| out.patch(patch, 0))?;
+            let patches = evolp::patches_of_states(&variants, only)?;
+            patches.iter().try_for_each(|patch| out.patch(patch, 0))?;
         }
         Rendering::Report(Format::Text) => out.comparison(&comparison)?,
         Rendering::Report(format) => {
@@ -90,7 +91,9 @@ pub(in crate::cli) fn execute(args: &Args, out: &mut Printer) -> Outcome {
         }
         Rendering::Table => out.csv(&evolp::Table::of_comparison(&comparison))?,
         Rendering::Picture(format) => {
-            Picture::of_comparison(&variants, &comparison, only, format)?.write(&mut *out)?;
+            let first_difference = comparison.differences.first().map(|it| it.state);
+            let focus = only.map(|states| first_difference.unwrap_or(*states.end()));
+            Picture::of_comparison(&variants, &comparison, focus, format)?.write(&mut *out)?;
         }
     }
     out.flush()?;

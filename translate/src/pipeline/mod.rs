@@ -2,6 +2,7 @@
 
 mod sections;
 mod steps;
+mod tables;
 
 use std::sync::Arc;
 
@@ -24,6 +25,9 @@ type Result<T = ()> = std::result::Result<T, Vec<Diagnostic>>;
 
 /// Takes a batch of the first section's rows before that is complete.
 pub(crate) type Receiver<'a> = &'a mut dyn FnMut(Batch);
+
+/// How many rows a [`Receiver`] gets at once.
+const BATCH: usize = 4_096;
 
 /// So many rows of a table show the lints what its columns hold.
 const LINTED_ROWS: usize = 1_000;

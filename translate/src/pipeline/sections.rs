@@ -3,17 +3,13 @@
 use evolp_core::syntax::{AggregateFunction, Term, TermKind};
 use evolp_languages::{Directive, Item};
 
-use super::{Files, Lowering, Pipeline, Receiver, Result, Trees};
+use super::tables::import;
+use super::{BATCH, Files, Lowering, Pipeline, Receiver, Result, Trees};
 use crate::declarations::today;
 use crate::epi;
-use crate::imports::Imported;
 use crate::reader::{Next, Reader};
-use crate::section::{Batch, Section, Sharing, TreeSection};
+use crate::section::{Batch, Section, TreeSection};
 use crate::shapes::Shaped;
-use crate::text::Text;
-
-/// How many rows a [`Receiver`] gets at once.
-const BATCH: usize = 4_096;
 
 impl<F: Shaped> Pipeline<F> {
     #[inline(always)]
@@ -174,40 +170,4 @@ impl<F: Shaped> Pipeline<F> {
         section.event.interleave(trees.event);
         Ok(())
     }
-}
-
-/// Adds a table's rows to the section. No fact contradicts another command, so they stay rows even
-/// where the rest is read in full.
-fn import<F: Shaped>(
-    front: &mut F,
-    imported: &Imported,
-    text: &Text,
-    (section, trees): (&mut Section, &mut Trees<F::Statement>),
-    early: &mut Option<Receiver>,
-) {
-    let shape = imported.shape::<F>().filter(|_| text.settings.sharing != Sharing::Never);
-    let (mut rows, mut batch) = (imported.table.rows(imported.text), Section::default());
-    // By this batch, most values that repeat have been seen, so it is like those to come.
-    let (mut batches, typical) = (0, imported.table.rows / BATCH / 16);
-    while let Some((row, span)) = rows.read() {
-        match (shape.as_ref().and_then(|it| front.lower_row(it, &row, section.state)), &mut *early)
-        {
-            (None, _) => {
-                trees.statements.push(imported.statement::<F>(&row, span));
-                trees.in_preamble += usize::from(imported.is_in_preamble());
-            }
-            (Some(lowered), Some(receive)) if !(section.advances && lowered.is_event()) => {
-                lowered.add_row(&row, span, &mut batch);
-                if batch.program.len() + batch.update.len() + batch.event.len() == BATCH {
-                    batches += 1;
-                    if batches == typical {
-                        batch.expect(imported.table.rows - batches * BATCH);
-                    }
-                    batch.hand_over(receive);
-                }
-            }
-            (Some(lowered), _) => lowered.add_row(&row, span, section),
-        }
-    }
-    early.iter_mut().for_each(|receive| batch.hand_over(receive));
 }

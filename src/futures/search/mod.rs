@@ -1,15 +1,18 @@
 //! The breadth-first search, one depth after another.
 
+mod recall;
+
 use std::sync::Arc;
 use std::time::Instant;
 
-use evolp_core::{Engine, PackedState};
+use evolp_core::PackedState;
 use evolp_languages::Language;
 use evolp_translate::Translator;
 
 use super::bits::Bits;
 use super::crew::Crew;
-use super::explorer::{Explorer, Pending, Reached, Successors, Task};
+use super::explorer::{Explorer, Reached, Successors, Task};
+use super::frontier::Frontier;
 use super::goal::{Finding, Goal};
 use super::graph::Graph;
 use super::lane::{Lane, Start};
@@ -27,8 +30,6 @@ use crate::render::text::{count, shortened};
 /// The memory that states may take, for each that `Search::max_states` allows and at least.
 const BYTES_PER_STATE: usize = 512;
 const LEAST_BYTES: usize = 1 << 30;
-/// After so many states without the engine, the clock and the interrupt flag are looked at.
-const STATES_PER_CHECK: u32 = 1 << 10;
 
 pub(super) struct Searched {
     pub found: Option<(Vec<String>, Finding)>,
@@ -93,21 +94,6 @@ fn stopped(kind: ErrorKind, cause: &str, coverage: &Coverage) -> Error {
         kind,
         format!("{cause}: the search got to depth {} and {states}; {how_far}", coverage.depth),
     )
-}
-
-/// The states of one depth whose steps are still to be tried, in the order of their numbers.
-#[derive(Default)]
-struct Frontier {
-    states: Vec<Pending>,
-    contents: Vec<u8>,
-}
-
-impl Frontier {
-    fn push(&mut self, number: u32, contents: &[u8], context: Arc<Context>) {
-        self.contents.extend(contents);
-        let contents = self.contents.len() - contents.len()..self.contents.len();
-        self.states.push(Pending { number, contents, context });
-    }
 }
 
 type Found = Option<(Vec<StepId>, Finding)>;
@@ -185,11 +171,13 @@ impl<'a> Attempt<'a> {
         let advances =
             |it: &Translator| it.clone().lower_step("", u32::MAX).is_ok_and(|it| it.advances);
         let is_complete = translators.iter().all(advances);
-        let no_bits = PackedState::default();
+        let mut no_bits = PackedState::default();
+        Bits::default().append_to(&mut no_bits.identity);
+        Bits::default().append_to(&mut no_bits.contents);
         let packed = if self.memo.is_some() { &no_bits } else { self.explorer.pack()? };
         // If the first step still belongs to this state, the empty one leads to its twin.
         self.visited.insert(if is_complete { &packed.identity } else { &[] }, 0, StepId::default());
-        self.next.push(0, &packed.contents, Context::new(translators));
+        self.next.push(0, &packed.contents, &Context::new(translators));
         let Attempt { goal, settings, .. } = *self;
         let task = Task { goal, settings, relevance: self.relevance.as_deref(), visited: None };
         let (is_alive, finding) = self.explorer.judge(task, self.starts.len())?;
@@ -200,60 +188,28 @@ impl<'a> Attempt<'a> {
 
     /// Tries each step from each state of the frontier.
     fn go_deeper(&mut self) -> Result<Found> {
-        let Frontier { states, contents } = std::mem::take(&mut self.next);
+        let frontier = std::mem::take(&mut self.next);
+        // So the sorting costs no more than the states do.
+        if self.explorer.steps.len() <= frontier.states.len() {
+            self.explorer.steps.rank();
+        }
         if let Some(mut memo) = self.memo.take() {
-            let found = self.recall(&mut memo, &states, &contents);
+            let found = self.recall(&mut memo, &frontier);
             self.memo = Some(memo);
             return found;
         }
-        let mut waiting = &states[..];
+        let mut waiting = &frontier.states[..];
         while !waiting.is_empty() {
             let Attempt { goal, settings, .. } = *self;
             let visited = self.coverage.graph.is_none().then_some(&self.visited);
             let task = Task { goal, settings, relevance: self.relevance.as_deref(), visited };
             let tick = || settings.progress.iter().for_each(|tell| tell(&self.coverage));
             let (done, lists) =
-                self.crew.expand(&mut self.explorer, task, (waiting, &contents), &tick);
+                self.crew.expand(&mut self.explorer, task, (waiting, &frontier), &tick);
             if let Some(found) = self.take_in(lists)? {
                 return Ok(Some(found));
             }
             waiting = &waiting[done..];
-        }
-        Ok(None)
-    }
-
-    /// The same through the memo.
-    fn recall(&mut self, memo: &mut Memo, states: &[Pending], contents: &[u8]) -> Result<Found> {
-        let Attempt { goal, settings, .. } = *self;
-        let (mut offered, mut bytes, mut misses) = (Vec::new(), Vec::new(), 0);
-        let (mut dataset, mut next) = (Bits::default(), Bits::default());
-        for Pending { number: from, contents: range, context } in states {
-            if std::mem::replace(&mut misses, memo.misses) != misses || from % STATES_PER_CHECK == 0
-            {
-                self.explorer.lanes[0].driver.with(Engine::check_budget)?;
-                settings.progress.iter().for_each(|tell| tell(&self.coverage));
-            }
-            dataset.read(&contents[range.clone()]);
-            let task = Task { goal, settings, relevance: self.relevance.as_deref(), visited: None };
-            let outcome = memo.offer((&mut self.explorer, task), &dataset, &mut offered);
-            outcome.map_err(|error| self.after(&self.path(*from, None), error))?;
-            for &(_, step) in &offered {
-                let outcome = memo.take(&mut self.explorer, (&dataset, context), step, &mut next);
-                outcome.map_err(|error| self.after(&self.path(*from, Some(step)), error))?;
-                next.write(&mut bytes);
-                if memo.has_given_up {
-                    return Ok(None);
-                } else if !self.admit((*from, step), (&bytes, &bytes), Some(context))? {
-                    continue;
-                }
-                let relevance = self.relevance.as_deref();
-                let task = Task { goal, settings, relevance, visited: None };
-                match memo.judge((&mut self.explorer, task), &next) {
-                    Ok(None) => {}
-                    Ok(Some(finding)) => return Ok(Some((self.path(*from, Some(step)), finding))),
-                    Err(error) => return Err(self.after(&self.path(*from, Some(step)), error)),
-                }
-            }
         }
         Ok(None)
     }
@@ -295,7 +251,7 @@ impl<'a> Attempt<'a> {
         if is_new {
             self.check_room()?;
             self.coverage.states += 1;
-            self.next.push(state, contents, context.clone());
+            self.next.push(state, contents, context);
         }
         let (graph, steps) = (&mut self.coverage.graph, &self.explorer.steps);
         graph.take_if(|graph| !graph.add(from, steps.text(step), state));
@@ -317,7 +273,7 @@ impl<'a> Attempt<'a> {
     /// Before one more state.
     fn check_room(&self) -> Result<()> {
         let most = self.settings.max_states;
-        let bytes = self.visited.bytes() + self.next.contents.len();
+        let bytes = self.visited.bytes() + self.next.bytes();
         if self.coverage.states >= most || self.visited.len() >= u32::MAX as usize / 2 {
             Err(self.out_of_room(None))
         } else if bytes > most.saturating_mul(BYTES_PER_STATE).max(LEAST_BYTES) {
