@@ -237,7 +237,8 @@ fn add_chunk(
 ) {
     let Some(width) = rows.first().map(|row| row.template().parameters.len()) else { return };
     let constants = intern_all(&mut store.terms, rows, width);
-    let atoms = items.first().map_or_default(|item| item.rows(base, store, &constants, width));
+    let atoms =
+        items.first().map_or_else(Vec::new, |item| item.rows(base, store, &constants, width));
     for (number, row) in rows.iter().enumerate() {
         let first = atoms.get(number).copied();
         target.add_row(

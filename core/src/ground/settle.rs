@@ -13,7 +13,7 @@ use super::pending::Waiting;
 use super::relations::Status;
 use super::support::{ANY_RULE, Footing, Newest, Source, facts};
 use crate::error::{ErrorKind, Limit, Result};
-use crate::store::{AtomId, Kind, Level, NOW};
+use crate::store::{AtomId, Kind, Level, NOW, Runs};
 
 /// What the instances for and against an atom decide as they stand.
 #[derive(Clone, Copy)]
@@ -47,7 +47,7 @@ impl Ground {
 
     /// Files the pending work again, after the graph has changed.
     pub(super) fn refile_work(&mut self) {
-        let (clauses, groups, mut touched) = self.support.agenda.drain();
+        let (clauses, groups, touched) = self.support.agenda.drain();
         for clause in clauses.into_iter().map(ClauseId::new) {
             self.running.at(clause).is_queued = false;
             self.queue_clause(clause);
@@ -56,8 +56,15 @@ impl Ground {
             self.groups.at(key).is_scheduled = false;
             self.schedule_group(key);
         }
-        while let Some(atom) = touched.pop() {
-            self.touch(atom);
+        let (support, around) = self.support_mut();
+        for (first, end) in touched.into_iter().flat_map(Runs::into_runs) {
+            // All rows of a table are in one component, unless its predicate is split.
+            let is_split = around.store.predicates[first.table].is_split;
+            let length = if is_split { 1 } else { end - first.row };
+            for row in (first.row..end).step_by(length as usize) {
+                let atom = AtomId { row, ..first };
+                support.agenda.refile(around.graph, around.component(atom), atom, row + length);
+            }
         }
     }
 

@@ -271,6 +271,17 @@ impl RuleBase {
         old
     }
 
+    /// Does what two `put`s would, if the row has nothing but its assertion and there is no log.
+    #[inline]
+    pub(super) fn enact(&mut self, store: &mut Store, atom: AtomId, level: Level) -> bool {
+        let is_done = self.log.is_none() && store.facts.enact(atom, level);
+        if is_done {
+            self.dirt.add_atom(atom);
+            self.fact_counts[store.predicate(atom)][0] += 1;
+        }
+        is_done
+    }
+
     fn replace(&mut self, store: &mut Store, slot: Slot, entry: Option<Entry>) -> Option<Entry> {
         let old = match slot.rule {
             Subject::Fact(atom, denies) => {

@@ -4,7 +4,7 @@ use super::base::RuleBase;
 use super::idioms::law_of;
 use super::keys::{Key, Slot, Subject, denies, has_elements, term_of};
 use super::lifetimes::guarded_by;
-use crate::store::{AtomId, Entry, Kind, Level, NOW, Place, Store};
+use crate::store::{AtomId, Entry, Kind, Level, NOW, Place, Runs, Store};
 use crate::syntax::Role;
 use crate::terms::{Symbol, Tag, TermId};
 
@@ -53,6 +53,18 @@ pub fn compact(
             base.review_later(slot);
         } else {
             base.put(store, slot, None);
+        }
+    }
+}
+
+/// The same for facts that were the only ones of their rows. Only a rule can be older.
+pub fn compact_new_rows(base: &mut RuleBase, store: &mut Store, rows: Runs, step: Level) {
+    for (first, end) in rows.into_runs() {
+        if head_of(base, store, Subject::Fact(first, false)).1.is_some() {
+            for row in first.row..end {
+                let slot = Key::new(Subject::Fact(AtomId { row, ..first }, false), Place::Program);
+                compact(base, store, slot, step, |_| true);
+            }
         }
     }
 }

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::base::RuleBase;
-use super::compaction::{compact, drop_overridden};
+use super::compaction::{compact, compact_new_rows, drop_overridden};
 use super::idioms::{Idiom, assertion, law_of};
 use super::keys::{Key, Slot, Subject, term_of};
 use super::lifetimes::{idiom_of, write_out};
@@ -205,6 +205,10 @@ fn end_rows(
     next: Option<Level>,
 ) {
     for atom in rows.iter() {
+        if next.is_some_and(|level| base.enact(store, atom, level)) {
+            due.rows.push(atom);
+            continue;
+        }
         let slot = Key::new(Subject::Fact(atom, false), Place::Program);
         let Some(Entry { origin, .. }) =
             base.put(store, Key::new(slot.rule, Place::Due(None)), None)
@@ -298,10 +302,7 @@ pub fn take_turns(
     }
     changed.clear();
     if !rows.is_empty() {
-        for atom in std::mem::take(rows).iter() {
-            let slot = Key::new(Subject::Fact(atom, false), Place::Program);
-            compact(base, store, slot, step + 1, |_| true);
-        }
+        compact_new_rows(base, store, std::mem::take(rows), step + 1);
     }
 }
 

@@ -84,6 +84,14 @@ impl Facts {
         self.of(atom).find(|fact| (fact.denies, fact.place) == (denies, place)).map(|it| it.entry)
     }
 
+    /// If the row's only fact asserts it for good, makes that one of the program.
+    #[inline]
+    pub fn enact(&mut self, atom: AtomId, level: Level) -> bool {
+        let first = self.list.get_mut((self.first.get(atom) as usize).wrapping_sub(1));
+        let only = first.filter(|it| it.next == 0 && !it.denies && it.place == Place::Due(None));
+        only.map(|fact| (fact.place, fact.entry.level) = (Place::Program, level)).is_some()
+    }
+
     /// Returns the entry that was there.
     #[inline]
     pub fn replace(

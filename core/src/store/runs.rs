@@ -27,6 +27,15 @@ impl Runs {
         }
     }
 
+    /// Adds an atom and the rows after it, up to `end`.
+    pub fn push_run(&mut self, first: AtomId, end: u32) {
+        self.runs.push_back((first, end));
+    }
+
+    pub fn into_runs(self) -> impl Iterator<Item = (AtomId, u32)> {
+        self.runs.into_iter()
+    }
+
     #[inline]
     pub fn pop(&mut self) -> Option<AtomId> {
         let (first, end) = self.runs.front_mut()?;

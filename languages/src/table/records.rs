@@ -17,6 +17,8 @@ pub(super) struct Records<'t> {
     base: usize,
     record: StringRecord,
     range: Range<usize>,
+    /// No quote is between the current row and this offset, if that is later.
+    quote: usize,
 }
 
 impl<'t> Records<'t> {
@@ -38,6 +40,7 @@ impl<'t> Records<'t> {
             base,
             record: StringRecord::new(),
             range: base..base,
+            quote: base,
         }
     }
 
@@ -95,8 +98,14 @@ impl<'t> Records<'t> {
 
     /// The first cell whose opening quote is not closed at its end. The `csv` crate reads on.
     #[inline]
-    pub fn badly_quoted(&self) -> Option<usize> {
-        memchr::memchr(b'"', self.text[self.range.clone()].as_bytes())?;
+    pub fn badly_quoted(&mut self) -> Option<usize> {
+        if self.quote <= self.range.start {
+            let rest = &self.text.as_bytes()[self.range.start..];
+            self.quote = self.range.start + memchr::memchr(b'"', rest).unwrap_or(rest.len());
+        }
+        if self.quote >= self.range.end {
+            return None;
+        }
         self.written_cells().position(|(_, is_closed)| !is_closed)
     }
 

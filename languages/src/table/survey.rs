@@ -52,7 +52,7 @@ impl Survey {
             if Some(start) == end {
                 return Ok((survey, true));
             }
-            layout.check(&records)?;
+            layout.check(&mut records)?;
             for (sample, column) in survey.samples.iter_mut().zip(&layout.columns) {
                 sample.add(records.cell(column.position), start);
             }

@@ -84,18 +84,21 @@ impl Agenda {
         }
     }
 
-    /// Takes out all clauses, groups and touched atoms.
-    pub fn drain(&mut self) -> (Vec<u32>, Vec<AtomId>, Runs) {
-        let (mut clauses, mut groups, mut touched) = (Vec::new(), Vec::new(), Runs::default());
+    /// Takes out all clauses, groups and touched atoms. The atoms have to be `refile`d.
+    pub fn drain(&mut self) -> (Vec<u32>, Vec<AtomId>, Vec<Runs>) {
+        let (mut clauses, mut groups, mut touched) = (Vec::new(), Vec::new(), Vec::new());
         while let Some(component) = self.next() {
-            while let Some(atom) = self.next_touched(component) {
-                touched.push(atom);
-            }
             let work = std::mem::take(self.current(component));
             clauses.extend(work.clauses);
             groups.extend(work.groups);
+            touched.push(work.touched);
         }
         (clauses, groups, touched)
+    }
+
+    /// Puts back an atom that was drained, and the rows after it up to `end`.
+    pub fn refile(&mut self, graph: &Graph, component: Component, first: AtomId, end: u32) {
+        self.at(graph, component).touched.push_run(first, end);
     }
 }
 
