@@ -97,6 +97,8 @@ impl Sample {
         let seen = match self.declared {
             _ if cell.is_empty() => &mut self.empty,
             Some(ColumnType::Symbol | ColumnType::String) => return,
+            // As an empty cell is written back.
+            _ if cell == "null" => return,
             // The commonest cells, which no date resembles.
             _ if let Some(look) = Look::of_plain(cell) => match look {
                 Look::Whole => &mut self.numbers.certain,
@@ -282,7 +284,11 @@ pub(super) fn decide(
                 let known = mark
                     .or((layout.delimiter == b',').then_some(Mark::Point))
                     .map(|it| it as usize);
-                let usual = common_mark.or(usual_mark(&subject, numbers));
+                // Another column may have lists such as `1,2`, so it cannot overrule what is usual.
+                let usual = match (common_mark, usual_mark(&subject, numbers)) {
+                    (Some(common), Some(usual)) if common != usual => None,
+                    (common, usual) => common.or(usual),
+                };
                 let ways =
                     [("number_point", "a decimal point"), ("number_comma", "a decimal comma")];
                 Reading::Number(
@@ -301,9 +307,8 @@ pub(super) fn decide(
             }
         });
         let values = numbers.all().and(dates.all());
-        let is_mixed = sample.declared.is_none()
-            && sample.identifiers.count == 0
-            && sample.column_type() == ColumnType::Symbol;
+        let is_guessed = sample.declared.is_none() && sample.column_type() == ColumnType::Symbol;
+        let is_mixed = is_guessed && sample.identifiers.count == 0;
         if let Some(row) = values.row().filter(|_| is_mixed) {
             let cause = |cell: &str| {
                 format!("{} is read as a symbol, since most of the column is text", quoted(cell))
@@ -313,6 +318,17 @@ pub(super) fn decide(
                     .warning(row, cause)
                     .with_help(format!("if that is meant, {}", subject.declare(&["symbol"]))),
             );
+        }
+        let has_fractions = numbers.all().count > numbers.certain.count;
+        if let Some(row) = sample.identifiers.row().filter(|_| is_guessed && has_fractions) {
+            let cause = |cell: &str| {
+                format!(
+                    "{} is taken for an identifier, so the column's decimals are symbols too",
+                    quoted(cell)
+                )
+            };
+            let help = subject.declare(&["number", "symbol"]);
+            warnings.push(subject.warning(row, cause).with_help(help));
         }
         if let Some(row) = sample.empty.row() {
             warnings.push(subject.warning(row, |_| match sample.empty.count {

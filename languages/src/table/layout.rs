@@ -194,10 +194,23 @@ impl Layout {
     }
 
     fn all(self, rows: &[Row]) -> Result<Layout, Diagnostic> {
-        let header = match rows.iter().all(|row| row.width() == 1) {
-            true => header_of_one_column(rows)?,
-            false => header_among(rows),
+        let has_one_column = rows.iter().all(|row| row.width() == 1);
+        let mut header =
+            if has_one_column { header_of_one_column(rows)? } else { header_among(rows) };
+        // Text above numbers or dates is a header. Other rows may be data, below a faulty header.
+        let is_evident = |header: &Row| {
+            let mut below = rows.iter().filter(|row| row.number > header.number);
+            header.value().is_none() && below.any(|row| row.value().is_some())
         };
+        let above = |header: &Row| {
+            let last = rows.iter().rfind(|row| row.number < header.number);
+            last.filter(|row| !has_one_column && (row.adjoins(header) || are_spaced(rows)))
+        };
+        if let Some(row) = above(header).filter(|row| row.value().is_none() && !is_evident(header))
+            && (row.filled() > 1 || row.width() >= header.width())
+        {
+            header = row;
+        }
         if let Some(cell) = header.value() {
             let width = header.width();
             return Err(Diagnostic::error(
@@ -209,15 +222,14 @@ impl Layout {
             )));
         }
         let columns = (0..header.width()).map(|position| Placed { position, declared: None });
-        // It may be the real header, with a cell too few.
-        let above = rows.iter().find(|row| row.adjoins(header) && row.filled() > 1);
+        let doubted = above(header).filter(|row| row.filled() > 1 || !is_evident(header));
         let layout = self.under(header, columns.collect(), header.width());
-        Ok(Layout { warning: above.map(left_out), ..layout })
+        Ok(Layout { warning: doubted.map(|title| guessed(title, header)), ..layout })
     }
 
     /// Whether the current row has the cells that it should.
     #[inline]
-    pub fn check(&self, row: &Records) -> Result<(), Diagnostic> {
+    pub fn check(&self, row: &mut Records) -> Result<(), Diagnostic> {
         let [least, most] = self.width;
         let (position, cause, help) = if let Some(position) = row.badly_quoted() {
             (
@@ -303,6 +315,15 @@ fn left_out(last: &Row) -> Diagnostic {
     let message = format!("all up to row {} is taken for a title, and is left out", last.number);
     Diagnostic::warning(message, last.span)
         .with_help("remove a title, and give any other row a cell for each column")
+}
+
+fn guessed(title: &Row, header: &Row) -> Diagnostic {
+    let (last, next) = (title.number, header.number);
+    let message =
+        format!("all up to row {last} is taken for a title, and row {next} for the header");
+    Diagnostic::warning(message, title.span).with_help(
+        "remove a title, give a header a cell for each column, or name the columns in an `#import`",
+    )
 }
 
 fn no_such_column(column: &Column, header: &Row) -> Diagnostic {

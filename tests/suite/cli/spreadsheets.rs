@@ -70,3 +70,18 @@ fn several_queries_range_over_states() {
     assert_eq!(both, "q at 1: false at state 1\np(2): true at state 3\n");
     folder.run("query p.lups -q q --at 3..2").exits(2).says("has no states");
 }
+
+#[test]
+fn a_comparison_ranges_over_states() {
+    let folder = Folder::with("old.lups", "assert a. #update. #update. #update.");
+    folder.write("new.lups", "assert b. #update. retract b. assert a. #update. assert c. #update.");
+    let line = "diff old.lups --against new.lups --at";
+    prints(
+        &folder,
+        &format!("{line} 2..3"),
+        1,
+        &["state,atom,old.lups,new.lups,predicate", "3,c,false,true,c"],
+    );
+    let patch = folder.run(&format!("{line} 2..3 -u")).exits(1).out;
+    assert!(patch.ends_with(" state 3\n   a\n+  c\n") && !patch.contains("+  b"), "{patch}");
+}

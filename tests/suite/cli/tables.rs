@@ -120,7 +120,15 @@ fn no_row_is_taken_for_a_title_in_silence() {
         .prints("1: p(a,b)\n")
         .says("row 1 is taken for a title");
     gives(as_data("Roads\n\nfrom,to\na,b\n"), "p(a,b)");
-    as_data("from,to\na,b,c\nd,e,f\n").exits(0).says("row 1 is taken for a title");
+    as_data("from,to\na,b,c\nd,e,f\n").exits(2).says("row 2, column 3: the table has no such");
+    as_data("name,role,\nann,clerk,x\nbo,boss,y\n").exits(2).says("row 2, column 3");
+    gives(as_data(",city\nann,x\nbo,y\n"), "p(ann,x), p(bo,y)");
+    gives(as_data(",pay\n\n0,5\n\n1,6\n"), "p(0,5), p(1,6)");
+    gives(as_data("Wages\nname,pay\nann,5\n"), "p(ann,5)");
+    for first in ["name", "name,"] {
+        let done = as_data(&format!("{first}\nann,x\nbo,y\ncy,z\n")).exits(0);
+        done.says("row 1 is taken for a title, and row 2 for the header");
+    }
     gives(as_data("Sizes\n\nsize\n1\n2\n"), "p(1), p(2)");
     gives(as_data("size\n\n1\n2\n"), "p(1), p(2)");
     as_data("Guests\n\nname\nann\n").exits(2).says("the header may be row 1 or row 3");
@@ -209,4 +217,49 @@ fn a_long_table_keeps_each_distinct_row() {
     let query = "query --lang lups - --data p=t.csv -q 'S = #sum{X, N: p(N, X)}, p(n7, 7.25)'";
     let sum: u64 = 68_999 * 69_000 / 2 + 69_000 / 4;
     folder.run(query).exits(0).prints(&format!("S = {sum}: true"));
+}
+
+/// A second thread starts at a line in the middle, which is here a row of its own only to look at.
+#[test]
+fn lines_within_a_cell_are_no_rows_wherever_the_table_is_halved() {
+    let inside = "7,x\n".repeat(40);
+    for after in [0, 10, 36, 40, 44, 200] {
+        let rows = String::from_iter((0..after).map(|it| format!("{},b\n", it + 10)));
+        let folder = Folder::with("t.csv", format!("n,note\n1,\"{inside}\"\n{rows}2.5,c\n"));
+        let query = "query --lang lups - --data p=t.csv -q 'N = #count{X: p(X, _)}, p(2.5, c)'";
+        folder.run(query).exits(0).prints(&format!("N = {}: true", after + 2));
+    }
+}
+
+#[test]
+fn the_first_fault_is_told_whichever_half_it_is_in() {
+    let table = |odd: &[usize]| {
+        let row = |number| if odd.contains(&number) { "1,2,3\n" } else { "1,2\n" };
+        "a,b\n".to_owned() + &String::from_iter((2..100).map(row))
+    };
+    as_data(&table(&[90])).exits(2).says("row 90, column 3");
+    as_data(&table(&[5, 90])).exits(2).says("row 5, column 3");
+}
+
+#[test]
+fn a_journal_has_the_state_that_only_a_table_gave() {
+    let folder = Folder::with("t.csv", "id\n1\n");
+    folder.write("empty.lups", "");
+    folder.feed("stream empty.lups --data p=t.csv --journal j", steps(&["assert a."])).exits(0);
+    let done = folder.run("run empty.lups j --data p=t.csv").exits(0);
+    assert_eq!(done.out, "state 1: p(1)\nstate 2: a, p(1)\n");
+}
+
+#[test]
+fn no_cell_changes_the_other_columns_in_silence() {
+    as_data("kg\tsizes\n1.250\t1,2\n").exits(2).says("no cell shows which");
+    as_data(&column(&["05", "1200.50"])).exits(0).says("`05` is taken for an identifier");
+}
+
+#[test]
+fn an_empty_cell_is_read_back_as_it_was_written() {
+    let folder = Folder::with("t.csv", "id,pay,born\n1,5,\n2,,2024-02-29\n");
+    let query = "query --lang lups - --data p=t.csv -q p(I,P,B) --format csv";
+    let written = folder.run(query).exits(0).out;
+    gives(import("p(i, p, b)", written), r#"p(1,5,null), p(2,null,"2024-02-29")"#);
 }
