@@ -1,6 +1,7 @@
 //! Finds the assertions that one variant carried out and another did not, or else the rules that
 //! one rejects and another keeps.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
 use evolp_core::syntax::{Literal, Span};
@@ -51,8 +52,18 @@ pub struct Rejection {
     pub location: Option<Location>,
 }
 
-/// An assertion of one step, and what each variant made of it.
-type Outcomes = BTreeMap<(Span, String), (Assertion, Vec<Truth>)>;
+/// An assertion of one step as the first variant that has it does, the position of that variant, and
+/// what each made of it.
+type Outcomes = BTreeMap<(Place, String), (Assertion, usize, Vec<Truth>)>;
+
+/// A file, and how far from its end a statement starts and ends. The text of a future starts with
+/// each variant's own options, so offsets from the start differ.
+type Place = (u32, Reverse<[usize; 2]>);
+
+fn place_of(span: Span, driver: &Driver) -> Place {
+    let length = driver.sources.slice(span).map_or(0, |_| driver.sources.text(span.file).len());
+    (span.file, Reverse([span.start, span.end].map(|it| length.saturating_sub(it as usize))))
+}
 
 /// Runs the variants again up to `difference`. Those causes come first whose rules are about its
 /// atoms; if there are any such, the others are left out.
@@ -69,13 +80,13 @@ pub(super) fn find(variants: &[Variant], difference: &Difference) -> Result<Vec<
         let state = replays[0].driver.position.state;
         let Some(outcomes) = step(&mut replays)? else { break };
         let mut of_step: Vec<(bool, Cause)> = Vec::new();
-        for (assertion, carried_out) in outcomes.into_values() {
+        for (assertion, owner, carried_out) in outcomes.into_values() {
             if carried_out.iter().all(|&one| one == carried_out[0]) {
                 continue;
             }
             let head = assertion.rule.head.atom().and_then(|atom| atom.signature());
             let is_direct = head.is_some_and(|head| differing.contains(&head.name));
-            of_step.push((is_direct, describe(&variants[0], state, &assertion, carried_out)));
+            of_step.push((is_direct, describe(&variants[owner], state, &assertion, carried_out)));
         }
         // A command's marker says nothing that its rule does not.
         let with_rule = of_step.iter().filter(|(_, cause)| cause.rule.is_some());
@@ -101,9 +112,10 @@ fn step(replays: &mut [Replay]) -> Result<Option<Outcomes>> {
         let went_on = replay.next_with(|driver| {
             for assertion in driver.with(Engine::assertions)? {
                 let truth = Truth::new(assertion.carried_out);
-                let key = (assertion.origin, assertion.rule.to_string());
-                let entry = outcomes.entry(key).or_insert((assertion, vec![Truth::False; count]));
-                entry.1[index] = truth;
+                let key = (place_of(assertion.origin, driver), assertion.rule.to_string());
+                let entry =
+                    outcomes.entry(key).or_insert((assertion, index, vec![Truth::False; count]));
+                entry.2[index] = truth;
             }
             Ok(())
         })?;
