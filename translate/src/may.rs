@@ -111,7 +111,7 @@ impl MayReader {
         };
         let text = alone(text, span) + ".";
         let input = files.step(&text, span.file);
-        let steps = match files.language {
+        let steps: Vec<Step> = match files.language {
             Language::Lups => statements(input, span)?.into_iter().map(Step::Command).collect(),
             Language::Revision => {
                 let revised = statements::<revision::Statement>(input.clone(), span)?;
@@ -127,6 +127,11 @@ impl MayReader {
         if let Ok(section) = self.translator.lower_step(&text, span.file) {
             let is_of_name = |warning: &Diagnostic| warning.message.starts_with("nothing uses");
             self.warnings.extend(section.warnings.into_iter().filter(is_of_name));
+        } else {
+            for step in &steps {
+                let Step::Rule(_, rule) = step else { continue };
+                self.translator.expect(rule);
+            }
         }
         Ok((steps, condition))
     }

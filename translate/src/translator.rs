@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use evolp_core::Options;
-use evolp_core::syntax::{Signature, Span};
+use evolp_core::syntax::{Rule, Signature, Span};
 use evolp_languages::{Diagnostic, Language, Query, Sources};
 
 use crate::pipeline::{Lowering, Pipeline};
@@ -69,6 +69,10 @@ impl Translator {
     /// Tells the rules that this one yields in the terms of its text.
     pub fn printer(&self) -> SourcePrinter {
         self.graph().map_or(SourcePrinter::of(self.language()), |_| SourcePrinter::OF_GRAPH)
+    }
+
+    pub(crate) fn expect(&mut self, rule: &Rule) {
+        self.0.expect(rule);
     }
 
     pub(crate) fn text(&self) -> &Text {

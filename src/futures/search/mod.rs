@@ -304,7 +304,7 @@ impl<'a> Attempt<'a> {
         let last = last.collect::<Vec<_>>().join(", ");
         match path.len() {
             0 => error,
-            1..=MOST_STEPS => error.with_help(format!("this happens in the future {last}")),
+            1..=MOST_STEPS => error.with_help(format!("this happens after {last}")),
             steps => error.with_help(format!(
                 "this happens in a future of {steps} steps that ends in {last}"
             )),

@@ -316,11 +316,7 @@ fn faults_in_steps_are_located() {
     folder.run("plan crossing.epilog -q 'across at 3'").exits(2).says("leave out `at 3`");
 
     folder.write("n.evolp", "n(2). assert(n(X ** 9)) <- n(X), up. #event. #may up.");
-    folder
-        .run("verify n.evolp")
-        .exits(2)
-        .says("n.evolp:1:")
-        .says("this happens in the future `up.`");
+    folder.run("verify n.evolp").exits(2).says("n.evolp:1:").says("this happens after `up.`");
 }
 
 #[test]
@@ -360,4 +356,41 @@ fn costs_are_expected_compared_and_drawn() {
     assert!(folder.read("a.yaml").contains("cost: [2]"));
     folder.write("a.yaml", folder.read("a.yaml").replace("cost: [2]", "cost: [3]"));
     folder.run("test a.yaml").exits(1);
+}
+
+/// Three dials have more facts than a memo keeps without a list, and enough states for two threads.
+#[test]
+fn independent_dials_have_the_product_of_their_positions() {
+    let dial = |(name, size): (&str, usize)| {
+        let next = (0..size).map(|it| format!("after_{name}({it},{}) ", (it + 1) % size));
+        String::from_iter(next)
+            + &format!(
+                "{name}(0)\nturn_{name} :: {name}(P) & after_{name}(P,Q) ==> ~{name}(P) & {name}(Q)\n\
+                 #may turn_{name}\n"
+            )
+    };
+    let sheet = String::from_iter([("x", 60), ("y", 59), ("z", 14)].map(dial));
+    let folder = Folder::with("dials.epilog", sheet);
+    let plan = |threads| {
+        let goal = "x(59) & y(58) & z(13)";
+        folder.run(&format!("plan dials.epilog -q '{goal}' --format json --threads {threads}"))
+    };
+    let found = plan(2).exits(0).json();
+    assert_eq!(found["states"], 60 * 59 * 14, "the goal alone is so far away");
+    assert_eq!(found["steps"].as_array().map(Vec::len), Some(59 + 58 + 13));
+    assert_eq!(plan(1).json(), found);
+}
+
+#[test]
+fn the_cause_of_a_parting_is_that_of_the_same_steps_in_a_file() {
+    let folder = Folder::with("x.lups", "assert a. #may assert not a <- not a.");
+    let done = folder.run("diff x.lups --futures --semantics dynamic,justified").exits(1);
+    assert_eq!(done.out.matches("cause:").count(), 1, "{}", done.out);
+    done.prints("under justified, `a` is rejected in some model");
+}
+
+#[test]
+fn a_revision_that_may_come_defines_its_predicate() {
+    let folder = Folder::with("x.rev", "door(a). #may in(open(D)) when door(D).");
+    assert_eq!(folder.run("plan x.rev -q open(a)").exits(0).err, "");
 }

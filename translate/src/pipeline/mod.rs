@@ -7,7 +7,7 @@ mod tables;
 use std::sync::Arc;
 
 use evolp_core::Options;
-use evolp_core::syntax::{Signature, Span};
+use evolp_core::syntax::{Rule, Signature, Span};
 use evolp_languages::{Diagnostic, DiagnosticKind, Language, Query, unpool_body};
 
 use crate::build::any_of;
@@ -40,6 +40,8 @@ pub(crate) trait Lowering: Send + Sync {
     fn read_section(&mut self, section: &mut Section, early: Option<Receiver>) -> Option<Result>;
     fn read_step(&mut self, text: &str, file: u32, section: &mut Section) -> Result;
     fn query(&self, text: &str, file: u32) -> Result<Query>;
+    /// Takes the predicates of a rule that may come for known ones.
+    fn expect(&mut self, rule: &Rule);
     fn warnings(&self) -> Vec<Diagnostic>;
     fn predicates(&self) -> Vec<Signature>;
     fn owns_assert(&self) -> bool;
@@ -211,6 +213,10 @@ impl<F: Shaped> Lowering for Pipeline<F> {
 
     fn owns_assert(&self) -> bool {
         self.front.owns_assert()
+    }
+
+    fn expect(&mut self, rule: &Rule) {
+        self.vocabulary.add_step(std::slice::from_ref(rule));
     }
 
     fn memory(&self) -> Memory {
