@@ -13,7 +13,7 @@ pub(super) struct ProgramFlags {
     /// Source files of one language, read as one program; `-` is standard input
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
-    /// The language of the files, where no extension names it
+    /// The language of the files, where no extension names it; `lp` is EVOLP as clingo reads it
     #[arg(long, value_name = "LANGUAGE", value_parser = language(), ignore_case = true)]
     pub lang: Option<Language>,
     /// Set a constant, as `#const` does

@@ -159,3 +159,14 @@ fn futures_start_at_the_current_state() {
         Folder::new().feed("repl", input).says("error").prints("`lit` is true after 2 steps");
     done.prints("violated").prints("holds");
 }
+
+#[test]
+fn futures_are_bounded_and_compared() {
+    let counter = "assert event n(0)\nalways event n(X + 1) when n(X)\n";
+    let input = format!("{counter}:verify never n(9) --depth 2\n:plan n(9) --depth many\n");
+    Folder::new().feed("repl", input).prints("bounded").says("with a number of steps");
+    let input =
+        "assert a\n:may assert not a <- not a\n:diff --futures\n:diff futures dynamic justified\n";
+    let done = Folder::new().feed("repl", input).prints("agree");
+    done.prints("dynamic and justified differ after 1 step");
+}

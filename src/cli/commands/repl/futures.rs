@@ -5,12 +5,25 @@ use evolp::{Error, Printer, Property, Result, Search, Session};
 use crate::cli::output;
 use crate::cli::status::Outcome;
 
+/// Takes `--depth N` off the end of a command.
+pub(super) fn with_depth<'a>(text: &'a str, search: &Search) -> Result<(&'a str, Search)> {
+    let mut search = search.clone();
+    let flag =
+        text.rsplit_once("--depth").filter(|(rest, _)| rest.is_empty() || rest.ends_with(' '));
+    let Some((rest, depth)) = flag else { return Ok((text, search)) };
+    let depth = depth.trim_start_matches([' ', '=']).parse();
+    search.depth =
+        Some(depth.map_err(|_| Error::usage("`--depth` comes last, with a number of steps"))?);
+    Ok((rest.trim_end(), search))
+}
+
 pub(super) fn plan(
     session: &Session,
     query: &str,
     search: &Search,
     out: &mut Printer,
 ) -> Outcome<()> {
+    let (query, search) = &with_depth(query, search)?;
     if query.is_empty() {
         return Err(Error::usage("`:plan` needs a query, as in `:plan open`").into());
     }
@@ -25,6 +38,7 @@ pub(super) fn verify(
     search: &Search,
     out: &mut Printer,
 ) -> Outcome<()> {
+    let (property, search) = &with_depth(property, search)?;
     let property = property.trim_start_matches("--");
     let property = match property.split_once(' ').unwrap_or((property, "")) {
         ("", _) => None,

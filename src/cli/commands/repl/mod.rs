@@ -45,8 +45,9 @@ const COMMANDS: &[(&str, &str)] = &[
     (":why QUERY", "tell why it is true, false or unknown"),
     (":plan QUERY", "find the fewest steps after which it is true"),
     (":verify [PROPERTY]", "check `never QUERY`, `always QUERY` or `consistent` for all futures"),
-    (":may STEP when C", "offer such steps to both, as `#may` does"),
+    (":may STEP when C", "offer such steps to every search, as `#may` does"),
     (":diff [WHAT]", "compare the evolutions so far; or `semantics`, some by name, or a file"),
+    (":diff futures [WHAT]", "compare them for all futures"),
     (":translate [TO]", "print all so far in EVOLP, or as `asp`, `dlp` or `updated`"),
     (":undo", "take back the last step or load"),
     (":load FILE...", "start again from these files"),
@@ -71,8 +72,9 @@ pub(in crate::cli) fn execute(args: &Args, out: &mut Printer) -> Outcome {
     let interrupt = Arc::new(AtomicBool::new(false));
     let mut options = args.program.options_with(&args.meaning);
     (options.interrupt, options.history) = (Some(interrupt.clone()), true);
-    let mut editor =
-        Editor::new(COMMANDS.iter().filter_map(|(usage, _)| usage.split(' ').next()).collect())?;
+    let mut words = Vec::from_iter(COMMANDS.iter().filter_map(|(it, _)| it.split(' ').next()));
+    words.dedup();
+    let mut editor = Editor::new(words)?;
     let session = open(&args.program.files, &options, &mut editor)?;
     let mut repl = Repl {
         options,
@@ -150,7 +152,7 @@ impl Repl {
             ":plan" => futures::plan(&self.session, rest, &self.search, out),
             ":verify" => futures::verify(&self.session, rest, &self.search, out),
             ":may" => Ok(futures::offer(&self.session, rest, &mut self.search)?),
-            ":diff" => whole::diff(&self.session, rest, &self.options, out),
+            ":diff" => whole::diff(&self.session, rest, (&self.options, &self.search), out),
             ":translate" => whole::translate(&self.session, rest, out),
             ":undo" => self.undo(out),
             ":load" => self.load(rest, out),
@@ -247,8 +249,9 @@ impl Repl {
         let step = (step, &*format!("take a step with the {what} on this line"));
         let query = ("holds p(X) at 2?", "ask; `holds` and `at` are optional");
         for (usage, about) in [step, query].iter().chain(COMMANDS) {
-            writeln!(out, "  {}{about}", paint(out, BOLD, format!("{usage:19}")))?;
+            writeln!(out, "  {}{about}", paint(out, BOLD, format!("{usage:22}")))?;
         }
+        writeln!(out, "A search of futures may end in `--depth N`.")?;
         writeln!(out, "The last dot may be left out. A line that ends in `\\` goes on.")?;
         writeln!(out, "Tab completes names. Ctrl-C stops a step.")
     }

@@ -1,10 +1,11 @@
 //! The commands that take the files and the steps so far as one program.
 
 use evolp::{
-    Error, Evolution, Export, Language, Options, Printer, Program, Semantics, Session, Variant,
+    Error, Evolution, Export, Language, Options, Printer, Program, Search, Semantics, Session,
+    Variant,
 };
 
-use super::paths;
+use super::{futures, paths};
 use crate::cli::status::{Failure, Outcome};
 use crate::cli::{load, output};
 
@@ -32,10 +33,18 @@ pub(super) fn translate(session: &Session, to: &str, out: &mut Printer) -> Outco
 pub(super) fn diff(
     session: &Session,
     what: &str,
-    options: &Options,
+    (options, search): (&Options, &Search),
     out: &mut Printer,
 ) -> Outcome<()> {
-    let program = session.to_program()?;
+    let (what, search) = futures::with_depth(what, search)?;
+    let is_flag = |word: &str| word.trim_start_matches("--") == "futures";
+    let (first, rest) = what.split_once(' ').unwrap_or((what, ""));
+    let (start, last) = what.rsplit_once(' ').unwrap_or_default();
+    let without_flag = is_flag(first).then_some(rest).or(is_flag(last).then_some(start));
+    if without_flag.is_none() && search.depth.is_some() {
+        return Err(Error::usage("`--depth` is for `:diff futures`").into());
+    }
+    let (what, program) = (without_flag.unwrap_or(what).trim(), session.to_program()?);
     let mut options = options.clone();
     (options.steps, options.history) = (None, false);
     options.models = if options.models == 0 { 0 } else { options.models.max(MODELS) };
@@ -66,7 +75,10 @@ pub(super) fn diff(
         }
     };
     let variants: Vec<_> = programs.iter().map(|(name, it)| Variant::new(name, it)).collect();
-    let comparison = evolp::compare(&variants, None)?;
+    let comparison = match without_flag {
+        Some(_) => evolp::diff_futures(&variants, &search),
+        None => evolp::compare(&variants, None),
+    }?;
     output::report(&comparison.warnings);
     Ok(out.comparison(&comparison)?)
 }
