@@ -358,8 +358,10 @@ impl Terms {
         if !self.arguments(operation).iter().all(is_integer) {
             let message =
                 format!("overflow: the value of `{}` is too long", self.to_term(operation));
-            return Error::new(ErrorKind::Overflow, message, span)
-                .with_help("a decimal has at most 28 digits; `@round(X, Places)` shortens one");
+            return Error::new(ErrorKind::Overflow, message, span).with_help(
+                "a decimal has at most 28 digits, even on the way to a result; compute in parts, and \
+                 shorten each with `@round(X, Places)`",
+            );
         }
         let message =
             format!("integer overflow: `{}` does not fit in 64 bits", self.to_term(operation));
