@@ -8,6 +8,7 @@ use evolp_core::analysis::{Interner, RulePattern, overlap};
 use evolp_core::explain::Inspection;
 use evolp_core::syntax::{Command, Head, Lifetime, Literal, Names, Rule, Span, Term, Tree};
 use evolp_core::{Assertion, Choice, Truth};
+use evolp_languages::Language;
 use evolp_translate::{Clash, Meaning, SourcePrinter};
 
 use super::steps::Steps;
@@ -43,6 +44,8 @@ pub(super) fn find(
         return Ok(None);
     };
     let is_law = repeats || matches!(asserts, Some(Issuer::Law(_) | Issuer::Earlier(..)));
+    let is_sunset = program.language() == Language::Lups
+        && matches!(retracts, Some(Issuer::Law(_) | Issuer::Earlier(..)));
     if let Some(Issuer::Earlier(step, law)) = &asserts {
         asserts = steps
             .before(program, driver.state_of(*step, program), |engine| {
@@ -61,8 +64,13 @@ pub(super) fn find(
     let name = |it: &Assertion| guarded(it).map(|(name, _)| printer.restored(&name));
     let is_temporary = retracting.rule.guard().is_some();
     let clash = name(&asserting).zip(name(&retracting));
-    let clash =
-        clash.map(|(asserted, retracted)| Clash { asserted, retracted, is_temporary, is_law });
+    let clash = clash.map(|(asserted, retracted)| Clash {
+        asserted,
+        retracted,
+        is_temporary,
+        is_law,
+        is_sunset,
+    });
     Ok(clash.zip(Some([span(asserts, &asserting), span(retracts, &retracting)])))
 }
 

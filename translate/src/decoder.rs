@@ -64,6 +64,8 @@ pub struct Clash {
     pub is_temporary: bool,
     /// Whether a law makes the assertion.
     pub is_law: bool,
+    /// Whether a LUPS law makes the retraction.
+    pub is_sunset: bool,
 }
 
 impl Clash {

@@ -73,3 +73,10 @@ fn every_report_names_the_state() {
     let revision = folder.feed("check --lang rev -", "#revision act. in(a).");
     revision.exits(0).prints("revision 1 (act): coherent");
 }
+
+#[test]
+fn a_clash_with_a_sunset_clause_names_the_law() {
+    let text = "assert bad(1). always retract p(X) when bad(X). #update. #update. assert p(1).";
+    let done = Folder::with("s.lups", text).run("explain s.lups");
+    assert!((done.out + &done.err).contains("stop the law with `cancel retract`"));
+}

@@ -18,7 +18,12 @@ pub(crate) struct Wording {
 impl Wording {
     pub fn advice(&self, clash: &Clash) -> String {
         let (rule, step) = (clash.instance(), self.step);
-        if clash.is_law {
+        if clash.is_sunset {
+            return format!(
+                "`{rule}` is asserted while a law retracts it; make their conditions exclusive, \
+                 or stop the law with `cancel retract`"
+            );
+        } else if clash.is_law {
             let cancel = (self.cancel)(&clash.asserted);
             return format!(
                 "the law asserts `{rule}` in this {step} too; add `{cancel}` to the {step}, and \
