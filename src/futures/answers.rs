@@ -12,6 +12,7 @@ use super::steps::{StepId, Steps};
 
 /// Of the answers in all tables.
 const MOST_ANSWERS: usize = 1 << 19;
+const MOST_OFFERS: usize = 1 << 24;
 /// Of the datasets that are recalled at once.
 const MOST_BYTES: usize = 1 << 22;
 
@@ -30,11 +31,11 @@ pub(super) struct Table<T> {
 
 #[derive(Clone)]
 pub(super) struct Fact {
-    pub shapes: Vec<Shape>,
+    pub shapes: Arc<[Shape]>,
     /// The engine's, once it has changed.
     pub number: u32,
     /// Those that may have an instance while it holds.
-    pub groups: Vec<usize>,
+    pub groups: Box<[usize]>,
 }
 
 /// The instances of one `#may` that have one shape, such as all moves of one disc.
@@ -42,7 +43,8 @@ pub(super) struct Fact {
 pub(super) struct Group {
     pub may: usize,
     pub actions: Shape,
-    pub offers: Table<Box<[Offer]>>,
+    /// Where `Answers::offers` has them.
+    pub offers: Table<[u32; 2]>,
 }
 
 #[derive(Clone)]
@@ -61,7 +63,10 @@ pub(super) struct Answers {
     /// The groups that are whole `#may`s, which have no anchor.
     pub unanchored: Vec<usize>,
     pub actions: FxHashMap<StepId, Action>,
+    /// The offers of all groups, end to end.
+    offers: Vec<Offer>,
     held: Bits,
+    found: Vec<[u32; 2]>,
 }
 
 /// The steps from some datasets, as far as they are known.
@@ -136,17 +141,42 @@ impl Answers {
     /// Gives the offers that are known, in no order, and calls `miss` with each other group.
     #[inline]
     pub fn offer(&mut self, dataset: &Bits, offered: &mut Vec<Offer>, mut miss: impl FnMut(usize)) {
-        let Answers { facts, groups, held, .. } = self;
-        offered.clear();
+        let Answers { facts, groups, held, found, .. } = self;
         held.become_xor(dataset, &self.first);
-        let anchored = held.ones().map(|bit| &facts[bit].groups);
-        for numbers in std::iter::once(&self.unanchored).chain(anchored) {
-            for &group in numbers {
-                match groups[group].offers.get(dataset, facts) {
-                    Some(offers) => offers.iter().for_each(|&offer| offered.push(offer)),
-                    None => miss(group),
+        // Nothing branches on what is found, so that the lookups overlap.
+        let mut count = 0;
+        let mut look_up = |group: usize| match groups[group].offers.get(dataset, facts) {
+            Some(&[start, end]) => {
+                match found.get_mut(count) {
+                    Some(place) => *place = [start, end],
+                    None => found.push([start, end]),
                 }
+                count += usize::from(start < end);
             }
+            None => miss(group),
+        };
+        self.unanchored.iter().copied().for_each(&mut look_up);
+        for bit in held.ones() {
+            for &group in &facts[bit].groups {
+                look_up(group);
+            }
+        }
+        offered.clear();
+        for &[start, end] in &found[..count] {
+            self.offers[start as usize..end as usize].iter().for_each(|&it| offered.push(it));
+        }
+    }
+
+    /// Of all that is offered in the dataset, keeps what is the group's.
+    pub fn keep_offers(&mut self, group: usize, dataset: &Bits, all: &[Offer], misses: &mut usize) {
+        let (Group { may, actions, offers }, start) = (&mut self.groups[group], self.offers.len());
+        let is_own = |it: &&Offer| it.0 == *may && self.actions[&it.1].shape.meet(actions, &mut []);
+        self.offers.extend(all.iter().filter(is_own));
+        if self.offers.len() <= MOST_OFFERS && *misses < MOST_ANSWERS {
+            offers.keep(dataset, [start as u32, self.offers.len() as u32], misses);
+        } else {
+            self.offers.truncate(start);
+            *misses += 1;
         }
     }
 

@@ -30,6 +30,13 @@ impl Frontier {
         self.states.push(Pending { number, context: self.contexts.len() as u32 - 1, contents });
     }
 
+    pub fn emptied(mut self) -> Frontier {
+        self.states.clear();
+        self.contents.clear();
+        self.contexts.clear();
+        self
+    }
+
     pub fn contents(&self, state: &Pending) -> &[u8] {
         &self.contents[state.contents.clone()]
     }

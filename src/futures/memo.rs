@@ -97,7 +97,7 @@ impl Memo {
                 anchored.extend(actions.flatten().map(|actions| (*may, actions)));
             }
             let groups = anchored.into_iter().map(|(may, it)| self.group(may, it)).collect();
-            self.answers.facts.push(Fact { shapes, number: 0, groups });
+            self.answers.facts.push(Fact { shapes: shapes.into(), number: 0, groups });
         }
         bit
     }
@@ -124,15 +124,7 @@ impl Memo {
             *offered = self.ask_for_offers((explorer, task), dataset)?;
         }
         for group in unknown {
-            let Group { may, actions, offers } = &mut self.answers.groups[group];
-            let is_own = |it: &Offer| {
-                it.0 == *may && self.answers.actions[&it.1].shape.meet(actions, &mut [])
-            };
-            offers.keep(
-                dataset,
-                offered.iter().copied().filter(is_own).collect(),
-                &mut self.misses,
-            );
+            self.answers.keep_offers(group, dataset, offered, &mut self.misses);
         }
         put_in_order(offered, &explorer.steps);
         Ok(())

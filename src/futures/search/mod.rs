@@ -110,6 +110,8 @@ struct Attempt<'a> {
     memo: Option<Memo>,
     visited: Visited,
     next: Frontier,
+    /// Empty, and kept for its memory.
+    spare: Frontier,
     coverage: Coverage,
 }
 
@@ -136,6 +138,7 @@ impl<'a> Attempt<'a> {
             crew: Crew::new(settings.threads, starts[0].session.program().options.stack_size()),
             visited: Visited::default(),
             next: Frontier::default(),
+            spare: Frontier::default(),
             coverage: Coverage { graph: Some(Graph::default()), ..Coverage::default() },
         })
     }
@@ -188,13 +191,19 @@ impl<'a> Attempt<'a> {
 
     /// Tries each step from each state of the frontier.
     fn go_deeper(&mut self) -> Result<Found> {
-        let frontier = std::mem::take(&mut self.next);
+        let frontier = std::mem::replace(&mut self.next, std::mem::take(&mut self.spare));
+        let found = self.expand(&frontier);
+        self.spare = frontier.emptied();
+        found
+    }
+
+    fn expand(&mut self, frontier: &Frontier) -> Result<Found> {
         // So the sorting costs no more than the states do.
         if self.explorer.steps.len() <= frontier.states.len() {
             self.explorer.steps.rank();
         }
         if let Some(mut memo) = self.memo.take() {
-            let found = self.recall(&mut memo, &frontier);
+            let found = self.recall(&mut memo, frontier);
             self.memo = Some(memo);
             return found;
         }
@@ -205,7 +214,7 @@ impl<'a> Attempt<'a> {
             let task = Task { goal, settings, relevance: self.relevance.as_deref(), visited };
             let tick = || settings.progress.iter().for_each(|tell| tell(&self.coverage));
             let (done, lists) =
-                self.crew.expand(&mut self.explorer, task, (waiting, &frontier), &tick);
+                self.crew.expand(&mut self.explorer, task, (waiting, frontier), &tick);
             if let Some(found) = self.take_in(lists)? {
                 return Ok(Some(found));
             }
