@@ -92,7 +92,8 @@ def main() -> int:
     # Not in the system's temporary folder: that may be in memory, where syncing a journal is free.
     TARGET.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=TARGET) as folder:
-        bench = Harness(Builds(arguments.binary, arguments.baseline), Path(folder), arguments.quick)
+        builds = Builds(arguments.binary, arguments.baseline, arguments.quick)
+        bench = Harness(builds, Path(folder), arguments.quick)
         measure(bench, arguments.names or NAMES)
     if arguments.record:
         record(bench.report)

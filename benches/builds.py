@@ -9,17 +9,18 @@ TARGET = ROOT / "target"
 FIRST_RELEASE = "3371b65"
 
 
-def build(source: Path, target: Path) -> Path:
-    command: list[str | Path] = ["cargo", "build", "--quiet", "--locked", "--release", "--target-dir", target]
+def build(source: Path, target: Path, optimised: bool = True) -> Path:
+    profile, folder = ("release", "release") if optimised else ("dev", "debug")
+    command: list[str | Path] = ["cargo", "build", "--quiet", "--locked", "--profile", profile, "--target-dir", target]
     subprocess.run(command, cwd=source, check=True)
-    return target / "release"
+    return target / folder
 
 
 class Builds:
-    """`evolp` and `baseline` are binaries to use in place of building them."""
+    """`evolp` and `baseline` are binaries to use in place of building them. A `quick` run judges no peer's time."""
 
-    def __init__(self, evolp: Path | None, baseline: Path | None) -> None:
-        self.given_evolp, self.given_baseline = evolp, baseline
+    def __init__(self, evolp: Path | None, baseline: Path | None, quick: bool) -> None:
+        self.given_evolp, self.given_baseline, self.quick = evolp, baseline, quick
 
     @cached_property
     def evolp(self) -> Path:
@@ -43,4 +44,4 @@ class Builds:
     @cached_property
     def native(self) -> Path:
         """The folder of the peers written in Rust."""
-        return build(ROOT / "benches/native", TARGET / "native")
+        return build(ROOT / "benches/native", TARGET / "native", optimised=not self.quick)
