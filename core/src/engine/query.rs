@@ -58,9 +58,9 @@ impl Engine {
     ) -> Result<T> {
         let span = span_of(query);
         let tuple = Term::function("", answer_variables(query), span);
-        let binding = Term::function(Symbol::ANSWER_NAME, vec![tuple], span);
-        let any = Term::function(Symbol::ANSWER_NAME, vec![Term::variable("_", span)], span);
-        let holds = Term::function(Symbol::ANSWER_NAME, Vec::new(), span);
+        let binding = Term::apply(Symbol::ANSWER.functor(), vec![tuple], span);
+        let any = Term::apply(Symbol::ANSWER.functor(), vec![Term::variable("_", span)], span);
+        let holds = Term::apply(Symbol::ANSWER.functor(), Vec::new(), span);
         let rules = [
             Rule { head: Head::Atom(binding), body: query.to_vec(), span },
             Rule { head: Head::Atom(holds), body: vec![Literal::Atom(any)], span },

@@ -29,6 +29,8 @@ pub enum Functor {
     Guard(Lifetime),
     /// A name that an encoding brings in. It has its own spelling if its role has many.
     Helper(Role, Option<Arc<Name>>),
+    /// A predicate of the engine's own. No text reads as one, however it is spelt.
+    Internal(Arc<str>),
 }
 
 /// How long a guarded rule stays in force.
@@ -286,7 +288,7 @@ impl Functor {
     pub fn as_str(&self) -> &str {
         match self {
             Functor::Name(name) => name,
-            Functor::Primed(name) => name,
+            Functor::Primed(name) | Functor::Internal(name) => name,
             Functor::Assert => "assert",
             Functor::Guard(Lifetime::OneStep) => "event",
             Functor::Guard(Lifetime::UntilRetracted) => "rule",

@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::functions::Function;
-use crate::syntax::{AggregateFunction, BinaryOp, Comparison, Lifetime, Negation, UnaryOp};
+use crate::syntax::{
+    AggregateFunction, BinaryOp, Comparison, Functor, Lifetime, Negation, UnaryOp,
+};
 
 /// A small number, a symbol, a string or a variable, held in the id itself, or else the position
 /// of a node. The low bits tell which: `1` an integer, `010` a variable, `0110` a symbol, `1110` a
@@ -129,10 +131,19 @@ impl Symbol {
     pub const COST: Symbol = Symbol(6);
     pub const SHOW: Symbol = Symbol(7);
 
-    /// No source text has this name: a NUL makes a file binary.
-    pub const ANSWER_NAME: &str = "\0answer";
     pub(super) const KNOWN: [&str; 8] =
-        ["assert", "event", "rule", "contains", "", Symbol::ANSWER_NAME, "\0cost", "\0show"];
+        ["assert", "event", "rule", "contains", "", "\0answer", "\0cost", "\0show"];
+
+    /// Whether it is a predicate of the engine's own.
+    pub(super) fn is_internal(self) -> bool {
+        (Symbol::ANSWER..=Symbol::SHOW).contains(&self)
+    }
+
+    /// For one of the constants.
+    pub fn functor(self) -> Functor {
+        let name = Symbol::KNOWN[self.index()];
+        if self.is_internal() { Functor::Internal(name.into()) } else { Functor::read(name, 1) }
+    }
 
     pub(super) fn new(index: usize) -> Symbol {
         Symbol(index as u32)

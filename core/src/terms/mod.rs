@@ -134,7 +134,7 @@ impl Terms {
     }
 
     pub fn symbol(&mut self, functor: &Functor) -> Symbol {
-        self.symbols.intern(functor, functor.is_helper(), || functor.clone())
+        self.symbols.of(functor)
     }
 
     /// The symbol of a string, or of a name that is no helper's.

@@ -18,7 +18,7 @@ impl Terms {
     }
 
     fn has_symbol(&self, symbol: Symbol) -> bool {
-        symbol.index() < self.symbols.places()
+        symbol.index() < self.symbols.places() && !symbol.is_internal()
     }
 
     /// Whether it is known, and is a rule or a fact.

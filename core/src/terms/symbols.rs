@@ -24,8 +24,8 @@ impl Default for Symbols {
     fn default() -> Symbols {
         let mut symbols =
             Symbols { functors: Vec::new(), table: Slots::default(), free: Vec::new() };
-        for name in Symbol::KNOWN {
-            symbols.intern(name, false, || Functor::read(name, 1));
+        for index in 0..Symbol::KNOWN.len() {
+            symbols.of(&Symbol::new(index).functor());
         }
         symbols
     }
@@ -45,10 +45,14 @@ impl Symbols {
         &self.functors[symbol.index()]
     }
 
-    /// A helper and a string of the same spelling are different symbols.
+    pub fn of(&mut self, functor: &Functor) -> Symbol {
+        self.intern(functor, is_made_up(functor), || functor.clone())
+    }
+
+    /// A name that is made up and a string of the same spelling are different symbols.
     #[inline]
-    pub fn intern(&mut self, name: &str, is_helper: bool, new: impl FnOnce() -> Functor) -> Symbol {
-        self.intern_hashed(hash(name), name, is_helper, new)
+    pub fn intern(&mut self, name: &str, made_up: bool, new: impl FnOnce() -> Functor) -> Symbol {
+        self.intern_hashed(hash(name), name, made_up, new)
     }
 
     #[inline]
@@ -56,12 +60,12 @@ impl Symbols {
         &mut self,
         hash: u64,
         name: &str,
-        is_helper: bool,
+        made_up: bool,
         new: impl FnOnce() -> Functor,
     ) -> Symbol {
         let same = |index: u32| {
             let functor = &self.functors[index as usize];
-            are_equal(functor, name) && functor.is_helper() == is_helper
+            are_equal(functor, name) && is_made_up(functor) == made_up
         };
         if let Some(known) = self.table.find(hash, same) {
             return Symbol::new(known as usize);
@@ -120,6 +124,11 @@ impl Symbols {
 #[inline]
 fn hash(name: &str) -> u64 {
     FxBuildHasher.hash_one(name)
+}
+
+#[inline]
+fn is_made_up(functor: &Functor) -> bool {
+    matches!(functor, Functor::Helper(..) | Functor::Internal(_))
 }
 
 /// `memcmp` reads past a short name, into memory that was not fetched.

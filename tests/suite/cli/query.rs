@@ -76,3 +76,13 @@ fn a_query_cannot_see_the_names_of_a_translation() {
         }
     }
 }
+
+#[test]
+fn no_name_is_taken_for_one_of_the_engines_own() {
+    for name in ["answer", "cost", "show"].map(|it| format!("'\\u{{0}}{it}'")) {
+        let folder = Folder::with("p.evolp", format!("{name}. {name}(1). p(2)."));
+        let state = folder.run("run p.evolp").exits(0).out;
+        assert_eq!(state.matches(&name).count(), 2, "{state}");
+        assert_eq!(folder.run("query p.evolp -q p(X)").exits(0).out.matches("X = ").count(), 1);
+    }
+}

@@ -186,7 +186,7 @@ impl Inspection<'_> {
     /// and a model in which the query holds, or fails. This must come before any other question.
     pub fn pose(&mut self, query: &[Literal], holds: bool) -> Result<Term> {
         let zero = Term::new(TermKind::Integer(0), Span::NONE);
-        let goal = Term::function(Symbol::ANSWER_NAME, vec![zero; 2], Span::NONE);
+        let goal = Term::apply(Symbol::ANSWER.functor(), vec![zero; 2], Span::NONE);
         let rule = Rule { head: Head::Atom(goal.clone()), body: query.to_vec(), span: Span::NONE };
         self.engine.extend_event(&[rule])?;
         let term = self.read(&goal)?;

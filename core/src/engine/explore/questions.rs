@@ -19,7 +19,7 @@ impl Engine {
     fn stand(&mut self, question: Question, values: Vec<Term>, body: &[Literal]) -> Result<()> {
         let span = span_of(body);
         let number = Term::new(TermKind::Integer(question.into()), span);
-        let head = Term::function(Symbol::ANSWER_NAME, [vec![number], values].concat(), span);
+        let head = Term::apply(Symbol::ANSWER.functor(), [vec![number], values].concat(), span);
         self.extend_program(&[Rule { head: Head::Atom(head), body: body.to_vec(), span }])
     }
 
