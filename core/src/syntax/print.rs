@@ -160,11 +160,21 @@ impl Display for Rule {
             (Head::Aggregate(head), is_empty) => match head.function {
                 AggregateFunction::Weak => return write!(f, ":~ {body}. {head}"),
                 AggregateFunction::Show if !is_empty => return write!(f, "{head} : {body}"),
+                AggregateFunction::Show if let Some(term) = like_a_predicate(head) => {
+                    return write!(f, "#show ({term})");
+                }
                 _ => head.fmt(f)?,
             },
         }
         if self.body.is_empty() { Ok(()) } else { write!(f, " <- {body}") }
     }
+}
+
+/// The term of a `#show` that would be read as `p/2`, or as that without its arity.
+fn like_a_predicate(show: &Aggregate) -> Option<&Term> {
+    let term = show.elements.first()?.tuple.first()?;
+    let is_name = matches!(&term.kind, TermKind::Function(_, arguments) if arguments.is_empty());
+    (is_name || matches!(term.kind, TermKind::Binary(BinaryOp::Divide, ..))).then_some(term)
 }
 
 /// Literals as they print after an arrow.

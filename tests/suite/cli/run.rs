@@ -208,3 +208,13 @@ fn check_prints_necessary_changes() {
     ");
     folder.run("check incoherent.rev").prints(": incoherent");
 }
+
+#[test]
+fn a_shown_term_is_not_printed_as_a_shown_predicate() {
+    for (text, shown) in [("#show (row).", "row"), ("p(1,2). #show p/0. #show (p/2).", "(nothing)")]
+    {
+        let folder = Folder::with("p.evolp", text);
+        folder.run("translate p.evolp -o printed.evolp").exits(0);
+        assert_eq!(folder.run("run printed.evolp").exits(0).out, format!("state 1: {shown}\n"));
+    }
+}
