@@ -4,7 +4,10 @@
 //! a million entries, each insertion then waits for memory alone, which was a third of loading a
 //! table. Here a lookup reads one cache line, and [`Slots::fetch`] has many of them wait together.
 
+use std::hash::{BuildHasher, Hash};
 use std::hint::black_box;
+
+use rustc_hash::FxBuildHasher;
 
 const WIDTH: usize = 6;
 /// How many numbers there may be for two groups. With more, too many groups overflow.
@@ -34,6 +37,13 @@ impl Group {
         let difference = self.tags ^ (tag * LOW);
         !(((difference & (HIGH - LOW)) + (HIGH - LOW)) | difference) & HIGH
     }
+}
+
+/// A place is chosen by the high half of a hash, which `FxBuildHasher` leaves empty on a machine of
+/// 32 bits, such as WebAssembly. The product fills it.
+#[inline]
+pub fn hash<T: Hash + ?Sized>(key: &T) -> u64 {
+    FxBuildHasher.hash_one(key).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 #[inline]

@@ -1,10 +1,8 @@
 //! The states that a search has seen, each with the step that first led to it.
 
-use std::hash::BuildHasher;
 use std::hint::black_box;
 
-use evolp_core::slots::Slots;
-use rustc_hash::FxBuildHasher;
+use evolp_core::slots::{Slots, hash};
 
 use super::steps::StepId;
 
@@ -94,11 +92,6 @@ impl Visited {
     pub fn bytes(&self) -> usize {
         self.identities.len()
     }
-}
-
-#[inline]
-fn hash(identity: &[u8]) -> u64 {
-    FxBuildHasher.hash_one(identity)
 }
 
 /// Short identities are compared without a call of `memcmp`.

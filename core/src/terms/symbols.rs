@@ -1,12 +1,9 @@
 //! The names and strings in use, each stored once.
 
-use std::hash::BuildHasher;
 use std::hint::black_box;
 
-use rustc_hash::FxBuildHasher;
-
 use super::id::Symbol;
-use crate::slots::Slots;
+use crate::slots::{self, Slots};
 use crate::syntax::Functor;
 
 /// A smaller table is in the cache anyway. Debug builds test what larger ones do.
@@ -123,7 +120,7 @@ impl Symbols {
 
 #[inline]
 fn hash(name: &str) -> u64 {
-    FxBuildHasher.hash_one(name)
+    slots::hash(name)
 }
 
 #[inline]
